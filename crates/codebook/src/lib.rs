@@ -1,0 +1,1 @@
+//! Coupling-aware codebooks for reconfigurable intelligent surfaces.

@@ -1,0 +1,1 @@
+//! Illumination, mutual coupling and fields of reconfigurable intelligent surfaces.

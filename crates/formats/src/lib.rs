@@ -1,0 +1,1 @@
+//! Scene files, tables, arrays and panel wire formats for SCROOGE.

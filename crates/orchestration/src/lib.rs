@@ -1,0 +1,1 @@
+//! Share a reconfigurable intelligent surface among users: allocation, switch-off and admission.

@@ -1,0 +1,113 @@
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// The result of reading or writing a file.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a file could not be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The operating system would not give the file.
+    #[error("cannot read {}: {reason}", path.display())]
+    #[non_exhaustive]
+    Read {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        reason: io::Error,
+    },
+    /// The file could not be written. What was there before is still whole.
+    #[error("cannot write {}: {reason}", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong.
+        reason: io::Error,
+    },
+    /// The file is wrong or ambiguous.
+    #[error("{origin}: {cause}")]
+    #[non_exhaustive]
+    Invalid {
+        /// The file, and the line where there is one.
+        origin: Origin,
+        /// What is wrong, and what to change.
+        cause: String,
+    },
+}
+
+/// Where a value came from: a file, and a line of text or a row of an array.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Origin {
+    file: PathBuf,
+    spot: Spot,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Spot {
+    Whole,
+    Line(usize),
+    Row(usize),
+}
+
+impl Origin {
+    /// A file as a whole.
+    pub fn new(file: impl Into<PathBuf>) -> Self {
+        Self { file: file.into(), spot: Spot::Whole }
+    }
+
+    /// The file.
+    pub fn file(&self) -> &Path {
+        &self.file
+    }
+
+    /// The line of a text file, counted from 1.
+    pub fn line(&self) -> Option<usize> {
+        match self.spot {
+            Spot::Line(line) => Some(line),
+            Spot::Whole | Spot::Row(_) => None,
+        }
+    }
+
+    /// An error that blames this place, for a fault that shows only after reading.
+    pub fn error(&self, cause: impl fmt::Display) -> Error {
+        Error::Invalid { origin: self.clone(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn at_line(&self, line: usize) -> Self {
+        Self { file: self.file.clone(), spot: Spot::Line(line) }
+    }
+
+    pub(crate) fn at_row(&self, row: usize) -> Self {
+        Self { file: self.file.clone(), spot: Spot::Row(row) }
+    }
+
+    pub(crate) fn unreadable(&self, reason: io::Error) -> Error {
+        Error::Read { path: self.file.clone(), reason }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = self.file.display();
+        match self.spot {
+            Spot::Whole => write!(f, "{file}"),
+            Spot::Line(line) => write!(f, "{file}, line {line}"),
+            Spot::Row(row) => write!(f, "{file}, row {row} (from 0)"),
+        }
+    }
+}
+
+/// A piece of a file as a message shows it: short, and with nothing that a terminal would obey.
+pub(crate) fn quoted(text: &str) -> String {
+    const SHOWN: usize = 70;
+    let start: String = text.chars().take(SHOWN).collect();
+    format!("`{}{}`", printable(&start), if start.len() < text.len() { "…" } else { "" })
+}
+
+/// Text with its control characters spelt out, so that it stays on one line of a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { c.escape_default().collect() } else { c.to_string() }).collect()
+}

@@ -1,0 +1,20 @@
+use std::io::{self, Write};
+use std::path::Path;
+
+use crate::error::{Error, Result};
+
+/// Which of the `known` extensions a path has, in any case.
+pub fn extension<'k>(path: impl AsRef<Path>, known: &[&'k str]) -> Result<&'k str> {
+    let path = path.as_ref();
+    let found = path.extension().unwrap_or_default();
+    known.iter().copied().find(|known| found.eq_ignore_ascii_case(known)).ok_or_else(|| {
+        let advice = format!("the name must end in one of .{}", known.join(", ."));
+        Error::Write { path: path.into(), reason: io::Error::new(io::ErrorKind::InvalidInput, advice) }
+    })
+}
+
+pub(crate) fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    std::fs::File::create(path)
+        .and_then(|mut f| content(&mut f))
+        .map_err(|reason| Error::Write { path: path.into(), reason })
+}

@@ -1,0 +1,147 @@
+//! Cuts text into records and records into cells.
+
+use std::borrow::Cow;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Separator {
+    Mark(char),
+    /// Any run of spaces and tabs.
+    Spaces,
+}
+
+impl Separator {
+    /// In the order in which they are believed when several fit: a comma may also be a decimal mark.
+    pub const ALL: [Self; 4] = [Self::Mark('\t'), Self::Mark(';'), Self::Mark(','), Self::Spaces];
+
+    fn matches(self, c: char) -> bool {
+        match self {
+            Self::Mark(mark) => c == mark,
+            Self::Spaces => c != '\n' && c.is_whitespace(),
+        }
+    }
+}
+
+/// Spaces of any kind, and what old exports pad with.
+fn is_padding(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '\0' | '\u{1A}' | '\u{200B}')
+}
+
+/// A line of a table, or several where a quoted cell holds a line break.
+#[derive(Debug, Default, Clone)]
+pub(crate) struct Record<'t> {
+    pub line: usize,
+    /// Its first line as written.
+    pub text: &'t str,
+    /// Trimmed, and without their quotes.
+    pub cells: Vec<Cow<'t, str>>,
+}
+
+impl Record<'_> {
+    pub fn cell(&self, index: usize) -> &str {
+        self.cells.get(index).map_or("", |cell| cell)
+    }
+
+    /// The number of cells, less the empty ones at the end.
+    pub fn width(&self) -> usize {
+        self.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+    }
+
+    /// What follows the comment sign of NumPy or MATLAB.
+    pub fn comment(&self) -> Option<&str> {
+        self.text.trim_start().strip_prefix(['#', '%'])
+    }
+}
+
+/// The records of a text that hold anything.
+#[derive(Debug, Clone)]
+pub(crate) struct Records<'t> {
+    rest: &'t str,
+    line: usize,
+    pub separator: Separator,
+}
+
+impl<'t> Records<'t> {
+    pub fn new(text: &'t str, separator: Separator) -> Self {
+        Self { rest: text, line: 1, separator }
+    }
+
+    pub fn with(&self, separator: Separator) -> Self {
+        Self { separator, ..self.clone() }
+    }
+
+    /// Reads the next record into `record`, whose memory is used again.
+    pub fn read(&mut self, record: &mut Record<'t>) -> bool {
+        while !self.rest.is_empty() {
+            record.line = self.line;
+            record.text = self.rest.split('\n').next().unwrap_or_default();
+            record.cells.clear();
+            while self.cell(&mut record.cells) {}
+            let is_fence = record.text.starts_with("```");
+            if !is_fence && !record.text.chars().all(|c| is_padding(c) || matches!(c, ',' | ';' | '"')) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Takes one cell, and says whether the record goes on.
+    fn cell(&mut self, cells: &mut Vec<Cow<'t, str>>) -> bool {
+        let separator = self.separator;
+        let is_margin = |c| c != '\n' && is_padding(c) && Separator::Mark(c) != separator;
+        let ends = |c| c == '\n' || separator.matches(c);
+        let start = self.rest.trim_start_matches(is_margin);
+        let closes = |after: &str| {
+            after.starts_with(ends) || {
+                let after = after.trim_start_matches(is_margin);
+                after.is_empty() || after.starts_with(ends)
+            }
+        };
+        let after = match in_quotes(start).filter(|(_, after)| closes(after)) {
+            Some((inner, after)) => {
+                self.line += inner.matches('\n').count();
+                let inner = inner.trim_matches(is_padding);
+                cells.push(if inner.contains('"') {
+                    inner.replace("\"\"", "\"").into()
+                } else {
+                    inner.into()
+                });
+                &after[after.find(ends).unwrap_or(after.len())..]
+            }
+            // A stray quote is part of the text, as in a spreadsheet.
+            None => {
+                let (cell, after) = start.split_at(start.find(ends).unwrap_or(start.len()));
+                if !cell.is_empty() || separator != Separator::Spaces {
+                    cells.push(cell.trim_end_matches(is_padding).into());
+                }
+                after
+            }
+        };
+        let mut after = after.chars();
+        let end = after.next();
+        self.rest = after.as_str();
+        self.line += usize::from(end == Some('\n'));
+        end.is_some_and(|end| end != '\n')
+    }
+}
+
+impl<'t> Iterator for Records<'t> {
+    type Item = Record<'t>;
+
+    fn next(&mut self) -> Option<Record<'t>> {
+        let mut record = Record::default();
+        self.read(&mut record).then_some(record)
+    }
+}
+
+/// The text between an opening quote and the quote that closes it, and what follows.
+fn in_quotes(text: &str) -> Option<(&str, &str)> {
+    let body = text.strip_prefix('"')?;
+    let mut end = 0;
+    loop {
+        end += body[end..].find('"')?;
+        if !body[end + 1..].starts_with('"') {
+            return Some((&body[..end], &body[end + 1..]));
+        }
+        end += 2;
+    }
+}

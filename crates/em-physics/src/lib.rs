@@ -1,1 +1,49 @@
-//! Illumination, mutual coupling and fields of reconfigurable intelligent surfaces.
+#![doc = include_str!("../README.md")]
+
+mod backend;
+mod channel;
+mod configuration;
+mod coupling;
+mod error;
+mod hardware;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod internal;
+mod interrupt;
+mod panel;
+mod plane;
+mod power;
+mod presets;
+mod radiation;
+mod scene;
+mod spec;
+mod states;
+mod surface;
+
+pub use backend::Backend;
+pub use channel::Channel;
+pub use configuration::{Configuration, Reflection};
+pub use coupling::{Convergence, Solver};
+pub use error::{Error, Result};
+pub use interrupt::Interrupt;
+pub use ndarray;
+pub use num_complex::{self, Complex64};
+pub use panel::Panel;
+pub use plane::{Axis, Plane};
+pub use radiation::{FLOOR_DB, Radiation, decibels};
+pub use scene::{Scene, Warning};
+pub use spec::{
+    AmplitudeSpec, CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, Pitch, PowerSpec,
+    RoomSpec, SceneSpec, Technology, TransmitterSpec, Wall,
+};
+pub use states::{Bits, States};
+pub use surface::{Solution, Surface};
+
+/// x, y and z: a position in metres, or a direction.
+pub type Point = [f64; 3];
+
+/// The most elements that a scene may have.
+pub const MAX_ELEMENTS: usize = 1 << 24;
+
+/// The most points in one batch, map or list of locations.
+pub const MAX_POINTS: usize = 10_000_000;

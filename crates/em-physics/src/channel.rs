@@ -1,0 +1,64 @@
+//! The way from the elements to one receiver.
+
+use std::sync::Arc;
+
+use ndarray::{ArrayView1, AsArray};
+use num_complex::Complex64;
+
+use crate::Result;
+use crate::internal::{Phasors, check};
+
+/// The wave from each element of one surface to one receiver, ready for many configurations.
+///
+/// [`Scene::channel`](crate::Scene::channel) makes it from geometry. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct Channel {
+    /// The field is `scale · (Σ values · Γx + direct)`, with values and x near 1 whatever the range.
+    values: Arc<Phasors>,
+    direct: Complex64,
+    scale: Complex64,
+}
+
+impl Channel {
+    /// From the cascaded channel over each element, for a [`Surface::without_geometry`](crate::Surface::without_geometry):
+    /// the field is Σ cascadeₙ · Γₙ.
+    pub fn from_cascade<'a>(cascade: impl AsArray<'a, Complex64>) -> Result<Self> {
+        let cascade: ArrayView1<'a, Complex64> = cascade.into();
+        check::finite("the cascaded channel", cascade.iter().map(|value| value.is_finite()))?;
+        let peak = cascade.iter().map(|value| value.re.abs().max(value.im.abs())).fold(0.0, f64::max);
+        let peak = if peak > 0.0 { peak } else { 1.0 };
+        let values = Phasors::from_values(cascade.iter().map(|value| value / peak));
+        Ok(Self::from_kernel(values, peak.into(), Complex64::ZERO))
+    }
+
+    /// `direct` is in the field's true units.
+    #[doc(hidden)]
+    pub fn from_kernel(values: Phasors, scale: Complex64, direct: Complex64) -> Self {
+        Self { values: Arc::new(values), direct: direct.fdiv(scale), scale }
+    }
+
+    /// The number of elements.
+    pub fn element_count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The field that arrives without touching the surface.
+    pub fn direct(&self) -> Complex64 {
+        self.direct * self.scale
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_values(&self) -> &Phasors {
+        &self.values
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_direct(&self) -> Complex64 {
+        self.direct
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_scale(&self) -> Complex64 {
+        self.scale
+    }
+}

@@ -1,0 +1,199 @@
+//! What each element is told to do.
+
+use std::fmt;
+
+use ndarray::{Array1, ArrayView1, AsArray};
+use num_complex::Complex64;
+
+use crate::internal::{Floats, Phasors, check, padded_len};
+use crate::{Backend, Error, Result, States};
+
+/// A state, or off, for every element.
+#[derive(Clone, PartialEq)]
+pub struct Configuration {
+    table: States,
+    /// Padded to whole vectors with 0, which is also what an element that is off has.
+    states: Vec<u8>,
+    on: Vec<bool>,
+}
+
+impl Configuration {
+    /// Every element on, in the given state of `table`.
+    pub fn new<'a>(table: States, states: impl AsArray<'a, u8>) -> Result<Self> {
+        let states: ArrayView1<'a, u8> = states.into();
+        let count = table.values().len();
+        if let Some(element) = states.iter().position(|&state| usize::from(state) >= count) {
+            let problem = format!("is {}, but states run from 0 to {}", states[element], count - 1);
+            return Err(Error::invalid(format!("the state of element {element}"), problem));
+        }
+        Ok(Self::from_kernel(table, states.to_vec(), states.len()))
+    }
+
+    /// Every element on, in state 0.
+    pub fn uniform(table: States, elements: usize) -> Self {
+        Self::from_kernel(table, Vec::new(), elements)
+    }
+
+    /// Each element in the state that reflects most at its phase, in radians: of ideal states, the nearest.
+    pub fn from_phases<'a>(table: States, phases: impl AsArray<'a, f64>) -> Result<Self> {
+        let phases: ArrayView1<'a, f64> = phases.into();
+        check::finite("phases", phases.iter().map(|phase| phase.is_finite()))?;
+        let wrapped = Floats::from_values(phases.iter().map(|&phase| crate::internal::wrap(phase) as f32));
+        let states = table.quantise(Backend::current(), &wrapped);
+        Ok(Self::from_kernel(table, states, phases.len()))
+    }
+
+    /// The configuration that has these [`coefficients`](Self::coefficients), each within 1e-3 of a state or 0.
+    pub fn from_coefficients<'a>(table: States, coefficients: impl AsArray<'a, Complex64>) -> Result<Self> {
+        let coefficients: ArrayView1<'a, Complex64> = coefficients.into();
+        check::finite("reflection coefficients", coefficients.iter().map(|value| value.is_finite()))?;
+        let mut configuration = Self::uniform(table, coefficients.len());
+        for (element, &value) in coefficients.iter().enumerate() {
+            match configuration.table.closest(value) {
+                (state, gap) if gap <= 1e-3 => configuration.set(element, Some(state)),
+                _ if value == Complex64::ZERO => configuration.set(element, None),
+                _ => {
+                    let (size, degrees, count) =
+                        (value.norm(), value.arg().to_degrees(), configuration.table.values().len());
+                    let problem =
+                        format!("reflects {size:.3} at {degrees:.1}°, which is none of the {count} states");
+                    return Err(Error::invalid(format!("element {element}"), problem));
+                }
+            }
+        }
+        Ok(configuration)
+    }
+
+    /// `states` are known to be in the table.
+    #[doc(hidden)]
+    pub fn from_kernel(table: States, mut states: Vec<u8>, elements: usize) -> Self {
+        states.truncate(elements);
+        states.resize(padded_len(elements), 0);
+        Self { table, states, on: vec![true; elements] }
+    }
+
+    /// Switches off every element for which `stays_on` is false.
+    pub fn keep_on<'a>(&mut self, stays_on: impl AsArray<'a, bool>) -> Result<()> {
+        let stays_on: ArrayView1<'a, bool> = stays_on.into();
+        check::length("the elements that stay on", self.on.len(), stays_on.len())?;
+        let stays_on = stays_on.as_standard_layout();
+        for ((on, state), &stays) in
+            self.on.iter_mut().zip(&mut self.states).zip(stays_on.as_slice().unwrap_or(&[]))
+        {
+            *on &= stays;
+            *state *= u8::from(stays);
+        }
+        Ok(())
+    }
+
+    /// `state` is known to be in the table.
+    #[doc(hidden)]
+    pub fn set(&mut self, element: usize, state: Option<u8>) {
+        (self.on[element], self.states[element]) = (state.is_some(), state.unwrap_or(0));
+    }
+
+    /// The number of elements.
+    pub fn element_count(&self) -> usize {
+        self.on.len()
+    }
+
+    /// The states that its elements choose from.
+    pub fn table(&self) -> &States {
+        &self.table
+    }
+
+    /// Each element's state; 0 where it is off.
+    pub fn states(&self) -> ArrayView1<'_, u8> {
+        ArrayView1::from(&self.states[..self.on.len()])
+    }
+
+    /// Whether each element is on.
+    pub fn on(&self) -> ArrayView1<'_, bool> {
+        ArrayView1::from(&self.on)
+    }
+
+    /// Each element's state, or `None` where it is off.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<u8>> + '_ {
+        self.on.iter().zip(&self.states).map(|(&on, &state)| on.then_some(state))
+    }
+
+    /// The fraction of elements that are off.
+    pub fn off_fraction(&self) -> f64 {
+        self.on.iter().filter(|&&on| !on).count() as f64 / self.on.len().max(1) as f64
+    }
+
+    /// The reflection coefficient that each element is told to have; 0 for off.
+    pub fn coefficients(&self) -> Array1<Complex64> {
+        self.iter()
+            .map(|state| state.map_or(Complex64::ZERO, |state| self.table.values()[usize::from(state)]))
+            .collect()
+    }
+
+    /// The elements that must be rewritten to get here from `before`.
+    pub fn changes_from(&self, before: &Self) -> Result<Vec<usize>> {
+        check::length("the earlier configuration", self.element_count(), before.element_count())?;
+        Ok(self
+            .iter()
+            .zip(before.iter())
+            .enumerate()
+            .filter(|(_, (now, then))| now != then)
+            .map(|(n, _)| n)
+            .collect())
+    }
+
+    pub(crate) fn has_off(&self) -> bool {
+        // Without an early exit the search runs on vectors.
+        !self.on.iter().fold(true, |all, &on| all & on)
+    }
+
+    pub(crate) fn phasors(&self, off: Complex64) -> Phasors {
+        let mut gamma = self.table.look_up(Backend::current(), &self.states, self.on.len());
+        if self.has_off() {
+            for (plane, off) in [(&mut gamma.re, off.re as f32), (&mut gamma.im, off.im as f32)] {
+                plane
+                    .iter_mut()
+                    .zip(&self.on)
+                    .for_each(|(value, &on)| *value = if on { *value } else { off });
+            }
+        }
+        gamma
+    }
+}
+
+impl fmt::Debug for Configuration {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Configuration")
+            .field("elements", &self.element_count())
+            .field("states", &self.table.values().len())
+            .field("off_fraction", &self.off_fraction())
+            .finish()
+    }
+}
+
+/// What a surface can be set to: a [`Configuration`], or any reflection coefficients with 0 for off.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Reflection<'a> {
+    /// States from a table.
+    Configuration(&'a Configuration),
+    /// One coefficient for each element.
+    Coefficients(ArrayView1<'a, Complex64>),
+}
+
+impl<'a> From<&'a Configuration> for Reflection<'a> {
+    fn from(configuration: &'a Configuration) -> Self {
+        Self::Configuration(configuration)
+    }
+}
+
+impl<'a> From<ArrayView1<'a, Complex64>> for Reflection<'a> {
+    fn from(coefficients: ArrayView1<'a, Complex64>) -> Self {
+        Self::Coefficients(coefficients)
+    }
+}
+
+impl<'a> From<&'a Array1<Complex64>> for Reflection<'a> {
+    fn from(coefficients: &'a Array1<Complex64>) -> Self {
+        Self::Coefficients(coefficients.view())
+    }
+}

@@ -1,0 +1,191 @@
+//! The coupling fixed point x = e + CΓx, solved to a tolerance.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use crate::internal::lanes::single;
+use crate::internal::sweep::{Grid, Output, Relaxation, Weights};
+use crate::internal::{Phasors, check, parallel};
+use crate::{Backend, CouplingSpec, Error, Interrupt, Panel, Result};
+
+/// The residual that single precision can always reach.
+const FINEST: f64 = 2e-7;
+
+/// When the coupling solver stops.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solver {
+    /// The relative error allowed in each panel's incident field, from 2e-7 to 0.1. Default 1e-6. Where the
+    /// coupling barely contracts, the solver settles for a residual of 2e-7, all that single precision holds.
+    pub tolerance: f64,
+    /// After this many sweeps it gives up with an error. Default 100,000.
+    pub max_sweeps: usize,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self { tolerance: 1e-6, max_sweeps: 100_000 }
+    }
+}
+
+impl Solver {
+    /// The default with another tolerance.
+    pub fn with_tolerance(tolerance: f64) -> Self {
+        Self { tolerance, ..Self::default() }
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        check::within("the solver's tolerance", self.tolerance, FINEST..=0.1)?;
+        check::positive("the solver's max_sweeps", self.max_sweeps as f64)
+    }
+}
+
+/// How a solve ended, on the panel where it was hardest.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Convergence {
+    /// The sweeps that it took; 0 without coupling.
+    pub sweeps: usize,
+    /// A bound on ‖x − e − CΓx‖ / ‖x‖.
+    pub residual: f64,
+}
+
+#[derive(Clone, Debug)]
+struct CoupledPanel {
+    first: usize,
+    rows: usize,
+    cols: usize,
+    weights: Weights,
+    /// The sizes of one element's weights, added up.
+    sum: f64,
+}
+
+/// The matrix C; empty if there is no coupling.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Coupling(Vec<CoupledPanel>);
+
+impl Coupling {
+    pub(crate) fn new(spec: CouplingSpec, panels: &[Panel], wavelength: f64) -> Result<Self> {
+        check::within("coupling.strength", spec.strength, 0.0..=1e6)?;
+        if !matches!(spec.neighbours, 4 | 8) {
+            return Err(Error::invalid(
+                "coupling.neighbours",
+                format!("is {}, but must be 4 or 8", spec.neighbours),
+            ));
+        }
+        let weight = |distance: f64| {
+            let phase = TAU * distance / wavelength;
+            Complex64::from_polar(spec.strength / phase, phase)
+        };
+        let couple = |panel: &Panel| {
+            let [across, down] = panel.pitch();
+            let diagonal = if spec.neighbours == 8 { weight(across.hypot(down)) } else { Complex64::ZERO };
+            let (across, down) = (weight(across), weight(down));
+            CoupledPanel {
+                first: panel.elements().start,
+                rows: panel.rows(),
+                cols: panel.cols(),
+                weights: Weights { across: single(across), down: single(down), diagonal: single(diagonal) },
+                sum: 2.0 * (across.norm() + down.norm()) + 4.0 * diagonal.norm(),
+            }
+        };
+        Ok(Self(panels.iter().filter(|_| spec.strength > 0.0).map(couple).collect()))
+    }
+
+    /// The panel whose weights add up to most, and that sum.
+    pub(crate) fn strongest(&self) -> (usize, f64) {
+        let sums = self.0.iter().map(|panel| panel.sum).enumerate();
+        sums.fold((0, 0.0), |most, next| if next.1 > most.1 { next } else { most })
+    }
+
+    /// `amplitude` bounds |Γ|, and the coupling contracts at it.
+    pub(crate) fn solve(
+        &self,
+        source: &Phasors,
+        gamma: &Phasors,
+        amplitude: f64,
+        solver: Solver,
+    ) -> Result<(Phasors, Convergence)> {
+        Interrupt::check()?;
+        if self.0.is_empty() {
+            return Ok((source.clone(), Convergence::default()));
+        }
+        let mut incident = Phasors::dirty(source.len());
+        let (mut re, mut im) = (&mut *incident.re, &mut *incident.im);
+        let mut jobs = Vec::with_capacity(self.0.len());
+        for panel in &self.0 {
+            let contraction = panel.sum * amplitude;
+            for (own, solved) in bands(panel.rows, contraction, solver.tolerance) {
+                let start = panel.first + solved.start * panel.cols;
+                let (source, gamma) = (source.planes(start), gamma.planes(start));
+                let grid =
+                    Grid { rows: solved.len(), cols: panel.cols, weights: panel.weights, source, gamma };
+                let (own_re, own_im);
+                (own_re, re) = re.split_at_mut(own.len() * panel.cols);
+                (own_im, im) = im.split_at_mut(own.len() * panel.cols);
+                jobs.push((
+                    grid,
+                    Output { planes: [own_re, own_im], first_row: own.start - solved.start },
+                    contraction,
+                ));
+            }
+        }
+        let ends = parallel::map(8 * source.len(), jobs, |(grid, output, contraction)| {
+            iterate(grid, output, contraction, solver)
+        });
+        let mut worst = Convergence::default();
+        for end in ends {
+            let end = end?;
+            worst = Convergence {
+                sweeps: worst.sweeps.max(end.sweeps),
+                residual: worst.residual.max(end.residual),
+            };
+        }
+        Ok((incident, worst))
+    }
+}
+
+/// Cuts a tall panel into bands that threads solve alone: each band's own rows, and the rows solved for it.
+/// An element's effect shrinks by `contraction` with each row, so a margin makes the cut invisible.
+fn bands(
+    rows: usize,
+    contraction: f64,
+    tolerance: f64,
+) -> impl Iterator<Item = (Range<usize>, Range<usize>)> {
+    let margin =
+        ((0.1 * tolerance * (1.0 - contraction)).ln() / contraction.ln()).ceil().clamp(1.0, 1e9) as usize;
+    let count = (rows / margin.saturating_mul(16).max(256)).max(1);
+    (0..count).map(move |band| {
+        let own = band * rows / count..(band + 1) * rows / count;
+        let solved = own.start.saturating_sub(margin)..rows.min(own.end + margin);
+        (own, solved)
+    })
+}
+
+fn iterate(grid: Grid<'_>, mut output: Output<'_>, contraction: f64, solver: Solver) -> Result<Convergence> {
+    // The error is at most the residual over 1 − contraction.
+    let target = (solver.tolerance * (1.0 - contraction)).max(FINEST);
+    let sweeps_to_gain = |factor: f64, rate: f64| (factor.ln() / rate.ln()).ceil().clamp(1.0, 40.0) as usize;
+    let mut relaxation = Relaxation::new(Backend::current(), grid);
+    // Measuring costs a third of a sweep, so guess when it is due: mixed phases converge at about this rate.
+    let mut next = sweeps_to_gain(target / contraction, contraction / 2.0);
+    let mut sweeps = 0;
+    loop {
+        next = next.min(solver.max_sweeps - sweeps);
+        let norms = relaxation.run(next, &mut output);
+        sweeps += next;
+        let residual =
+            if norms.change == 0.0 { 0.0 } else { contraction * (norms.change / norms.incident).sqrt() };
+        if residual <= target {
+            return Ok(Convergence { sweeps, residual });
+        }
+        if sweeps == solver.max_sweeps || !residual.is_finite() {
+            return Err(Error::NotConverged { sweeps, residual });
+        }
+        Interrupt::check()?;
+        let rate = (residual / contraction).powf(1.0 / sweeps as f64).min(contraction);
+        next = sweeps_to_gain(target / residual, rate);
+    }
+}

@@ -1,0 +1,90 @@
+//! What can go wrong.
+
+use crate::Point;
+
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a scene was refused or a field could not be found.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message says what its fields are")]
+pub enum Error {
+    /// A setting is out of range. `key` is its path in a scene file, such as `panel[0].rows`.
+    #[error("{key} {problem}")]
+    #[non_exhaustive]
+    Invalid { key: String, problem: String },
+
+    #[error(
+        "coupling.strength is too large: the neighbours' weights on panel {panel} add up to {sum:.3}, so the \
+         coupling does not contract; use a strength under {largest:.4}"
+    )]
+    #[non_exhaustive]
+    NoContraction { panel: usize, sum: f64, largest: f64 },
+
+    #[error(
+        "the coupling did not converge: the residual is {residual:.1e} after {sweeps} sweeps; allow more sweeps or \
+         a looser tolerance, or weaken the coupling"
+    )]
+    #[non_exhaustive]
+    NotConverged { sweeps: usize, residual: f64 },
+
+    #[error(
+        "transmitter.position lights no element: it is behind every panel, or in its plane; move it, or turn a \
+         panel's `facing` toward it"
+    )]
+    Unlit,
+
+    #[error("{what}: expected {expected} values, found {found}")]
+    #[non_exhaustive]
+    Length { what: &'static str, expected: usize, found: usize },
+
+    #[error("{what}: value {index} is not a finite number")]
+    #[non_exhaustive]
+    NotFinite { what: &'static str, index: usize },
+
+    #[error("the point {point:?} is not finite, or too far away for its phase to be known")]
+    #[non_exhaustive]
+    BadPoint { point: Point },
+
+    #[error(
+        "the point {point:?} is on element {element}, where the field is infinite; move it off the panel"
+    )]
+    #[non_exhaustive]
+    OnElement { point: Point, element: usize },
+
+    #[error("the point {point:?} is on the transmitter, where the line of sight is infinite; move it away")]
+    #[non_exhaustive]
+    OnTransmitter { point: Point },
+
+    #[error("the point {point:?} is outside the room, which runs from the origin to {size:?} m")]
+    #[non_exhaustive]
+    OutsideRoom { point: Point, size: Point },
+
+    #[error("this surface cannot switch elements off (elements.can_switch_off is false)")]
+    NoOff,
+
+    #[error("{count} {what} are more than the limit of {limit}")]
+    #[non_exhaustive]
+    TooMany { what: &'static str, count: u128, limit: usize },
+
+    #[error("interrupted")]
+    Interrupted,
+}
+
+impl Error {
+    /// An [`Error::Invalid`] that reads "`key` `problem`".
+    pub fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {
+        Self::Invalid { key: key.into(), problem: problem.into() }
+    }
+
+    /// The key of the scene file that is at fault, if one is.
+    pub fn key(&self) -> Option<&str> {
+        match self {
+            Self::Invalid { key, .. } => Some(key),
+            Self::NoContraction { .. } => Some("coupling.strength"),
+            Self::Unlit => Some("transmitter.position"),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,195 @@
+//! Arithmetic on vectors of the processor's own width. Everything is inlined into its kernel, which is what
+//! compiles it for that kernel's instruction set. Only correctly rounded instructions are used, so one back end
+//! gives the same bits on every processor.
+
+use std::f32::consts::{FRAC_PI_2, PI};
+
+use fearless_simd::prelude::*;
+use num_complex::{Complex32, Complex64};
+
+/// A vector of `f32`.
+pub type Real<S> = <S as Simd>::f32s;
+
+#[inline(always)]
+pub fn width<S: Simd>() -> usize {
+    Real::<S>::LEN
+}
+
+#[inline(always)]
+pub fn splat<S: Simd>(simd: S, value: f32) -> Real<S> {
+    Real::<S>::splat(simd, value)
+}
+
+#[inline(always)]
+pub fn load<S: Simd>(simd: S, values: &[f32], at: usize) -> Real<S> {
+    Real::<S>::from_slice(simd, &values[at..at + width::<S>()])
+}
+
+#[inline(always)]
+pub fn store<S: Simd>(value: Real<S>, values: &mut [f32], at: usize) {
+    value.store_slice(&mut values[at..at + width::<S>()]);
+}
+
+/// Bytes, one to a lane.
+#[inline(always)]
+pub fn load_bytes<S: Simd>(simd: S, bytes: &[u8], at: usize) -> S::u32s {
+    let bytes = &bytes[at..at + width::<S>()];
+    S::u32s::from_fn(simd, |lane| bytes[lane].into())
+}
+
+/// The low byte of each lane.
+#[inline(always)]
+pub fn store_bytes<S: Simd>(value: S::u32s, bytes: &mut [u8], at: usize) {
+    for (byte, &lane) in bytes[at..at + width::<S>()].iter_mut().zip(value.as_slice()) {
+        *byte = lane as u8;
+    }
+}
+
+/// 1 in the first `count` lanes and 0 in the rest.
+#[inline(always)]
+pub fn first_lanes<S: Simd>(simd: S, count: usize) -> Real<S> {
+    let lane = Real::<S>::from_fn(simd, |lane| lane as f32);
+    lane.simd_lt(count as f32).select(splat(simd, 1.0), splat(simd, 0.0))
+}
+
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(simd: S, x: Real<S>, coefficients: [f32; N]) -> Real<S> {
+    let mut sum = splat(simd, coefficients[N - 1]);
+    for index in (0..N - 1).rev() {
+        sum = sum.mul_add(x, coefficients[index]);
+    }
+    sum
+}
+
+/// `base` to the power `exponent`, for `base` ≥ 0 and a result under 2¹²⁷. Results under 2⁻¹⁰⁰ are 0.
+#[inline(always)]
+pub fn power<S: Simd>(simd: S, base: Real<S>, exponent: f32) -> Real<S> {
+    // base = mantissa · 2^octave with the mantissa between 1/√2 and √2.
+    const ROOT_HALF_BITS: i32 = 0x3F35_04F3;
+    let bits: S::i32s = base.bitcast();
+    let octave = (bits - ROOT_HALF_BITS) >> 23;
+    let mantissa: Real<S> = (bits - (octave << 23)).bitcast();
+    let ratio = (mantissa - 1.0) / (mantissa + 1.0);
+    let series = polynomial(simd, ratio * ratio, [2.885_39, 0.961_800_75, 0.576_584_2, 0.434_263_2]);
+    let logarithm = series.mul_add(ratio, octave.to_float::<Real<S>>()) * exponent;
+
+    let whole = logarithm.max(-126.0).round_ties_even();
+    let terms = [1.0, 0.693_147_24, 0.240_226_5, 0.055_503_28, 0.009_618_004, 0.001_340_027, 0.000_154_763];
+    let fraction = polynomial(simd, logarithm - whole, terms);
+    let scale: Real<S> = ((whole.to_int::<S::i32s>() + 127) << 23).bitcast();
+    (logarithm.simd_gt(-100.0) & base.simd_gt(0.0)).select(fraction * scale, splat(simd, 0.0))
+}
+
+/// A vector of complex numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct Cx<S: Simd> {
+    pub re: Real<S>,
+    pub im: Real<S>,
+}
+
+impl<S: Simd> Cx<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, value: Complex32) -> Self {
+        Self { re: splat(simd, value.re), im: splat(simd, value.im) }
+    }
+
+    #[inline(always)]
+    pub fn zero(simd: S) -> Self {
+        Self::splat(simd, Complex32::ZERO)
+    }
+
+    #[inline(always)]
+    pub fn load(simd: S, planes: [&[f32]; 2], at: usize) -> Self {
+        Self { re: load(simd, planes[0], at), im: load(simd, planes[1], at) }
+    }
+
+    #[inline(always)]
+    pub fn store(self, planes: &mut [&mut [f32]; 2], at: usize) {
+        store::<S>(self.re, planes[0], at);
+        store::<S>(self.im, planes[1], at);
+    }
+
+    /// e^(2πj·turns), by minimax polynomials that are within 6e-6.
+    #[inline(always)]
+    pub fn from_turns(simd: S, turns: Real<S>) -> Self {
+        let turn = turns - turns.round_ties_even();
+        let square = turn * turn;
+        let cosine = [0.999_999_2, -19.738_983, 64.928_73, -85.272_415, 58.794_098, -21.076_864];
+        let sine = [6.283_056, -41.331_215, 81.366_81, -74.478, 32.781_395];
+        Self { re: polynomial(simd, square, cosine), im: polynomial(simd, square, sine) * turn }
+    }
+
+    /// The argument in [−π, π], within 4e-7; 0 for 0.
+    #[inline(always)]
+    pub fn angle(self, simd: S) -> Real<S> {
+        let (x, y) = (self.re.abs(), self.im.abs());
+        let ratio = x.min(y) / x.max(y).max(f32::MIN_POSITIVE);
+        let terms = [
+            0.999_999_34,
+            -0.333_298_6,
+            0.199_465_65,
+            -0.139_086_29,
+            0.096_421_95,
+            -0.055_912_29,
+            0.021_862_93,
+            -0.004_054_559,
+        ];
+        let octant = polynomial(simd, ratio * ratio, terms) * ratio;
+        let quadrant = y.simd_gt(x).select(splat(simd, FRAC_PI_2) - octant, octant);
+        self.re.simd_lt(0.0).select(splat(simd, PI) - quadrant, quadrant).copysign(self.im)
+    }
+
+    #[inline(always)]
+    pub fn plus(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+
+    #[inline(always)]
+    pub fn minus(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: Real<S>) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
+    #[inline(always)]
+    pub fn times(self, other: Self) -> Self {
+        Self {
+            re: self.re.mul_sub(other.re, self.im * other.im),
+            im: self.re.mul_add(other.im, self.im * other.re),
+        }
+    }
+
+    /// `self · other + sum`.
+    #[inline(always)]
+    pub fn times_plus(self, other: Self, sum: Self) -> Self {
+        Self {
+            re: (-self.im).mul_add(other.im, self.re.mul_add(other.re, sum.re)),
+            im: self.im.mul_add(other.re, self.re.mul_add(other.im, sum.im)),
+        }
+    }
+
+    /// The real part of `self · other`.
+    #[inline(always)]
+    pub fn real_of_product(self, other: Self) -> Real<S> {
+        self.re.mul_sub(other.re, self.im * other.im)
+    }
+
+    #[inline(always)]
+    pub fn norm_sqr(self) -> Real<S> {
+        self.re.mul_add(self.re, self.im * self.im)
+    }
+
+    #[inline(always)]
+    pub fn total(self) -> Complex64 {
+        Complex64::new(self.re.reduce_sum().into(), self.im.reduce_sum().into())
+    }
+}
+
+/// A complex number in the kernels' precision.
+#[inline]
+pub fn single(value: Complex64) -> Complex32 {
+    Complex32::new(value.re as f32, value.im as f32)
+}

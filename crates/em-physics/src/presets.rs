@@ -1,0 +1,70 @@
+//! The standard scenes.
+
+use crate::{
+    LinkSpec, LocationsSpec, PanelSpec, Pitch, PowerSpec, RoomSpec, Scene, SceneSpec, Technology, Wall,
+};
+
+impl SceneSpec {
+    /// The published room with nothing fitted: an isotropic transmitter, a cosine element response and 512
+    /// locations that fill the room.
+    pub fn room() -> Self {
+        let panels = [Wall::X0, Wall::X1, Wall::Y0, Wall::Y1].map(|wall| PanelSpec::on_wall(wall, 120, 120));
+        let mut spec = Self::new(6e9, [0.3, 0.375, 0.75], panels);
+        let reflectivity = [(Wall::Floor, 0.3), (Wall::Ceiling, 0.3)].into();
+        spec.room = Some(RoomSpec { size: [1.5; 3], reflectivity });
+        spec.coupling.strength = 0.15;
+        spec.locations = Some(LocationsSpec::grid([8, 8, 8], [0.1; 3], [1.4; 3]));
+        spec
+    }
+
+    /// The published set-up. The reflectivity, the transmitter's pattern, the incidence exponent and the
+    /// locations are not published: they were fitted to the published results.
+    pub fn paper() -> Self {
+        let mut spec = Self::room();
+        spec.transmitter.direction = Some([0.0, 1.0, 0.0]);
+        spec.transmitter.exponent = 4.0;
+        spec.elements.incidence_exponent = 2.0;
+        spec.locations = Some(LocationsSpec::grid([3, 3, 2], [0.05, 0.05, 0.25], [1.45, 1.45, 1.25]));
+        spec
+    }
+
+    /// A 16 × 16 one-bit panel on a bench, with the pitch and loss of OpenSourceRIS, lit by a horn.
+    pub fn lab() -> Self {
+        let mut panel = PanelSpec::at([0.0, 0.0, 1.0], [1.0, 0.0, 0.0], 16, 16);
+        panel.pitch = Some(Pitch::Oblong([0.02, 0.013]));
+        let mut spec = Self::new(5.5e9, [1.0, -0.6, 1.0], [panel]);
+        spec.transmitter.direction = Some([-1.0, 0.6, 0.0]);
+        spec.transmitter.exponent = 7.0;
+        spec.elements.incidence_exponent = 0.5;
+        spec.elements.departure_exponent = 0.5;
+        spec.elements.states = Some(vec![[0.56, 0.0], [0.56, 180.0]]);
+        spec.elements.can_switch_off = false;
+        spec.locations = Some(LocationsSpec::grid([3, 7, 1], [1.5, -1.5, 1.0], [2.5, 1.5, 1.0]));
+        spec.link = Some(LinkSpec { transmit_gain_dbi: 14.8, ..LinkSpec::default() });
+        spec.power = Some(PowerSpec::new(Technology::RfSwitch));
+        spec
+    }
+}
+
+/// Each panics only if `SCROOGE_BACKEND` names a back end that the processor lacks, which [`Scene::new`] reports
+/// as an error.
+impl Scene {
+    /// [`SceneSpec::paper`], checked.
+    pub fn paper() -> Self {
+        Self::standard(SceneSpec::paper())
+    }
+
+    /// [`SceneSpec::room`], checked.
+    pub fn room() -> Self {
+        Self::standard(SceneSpec::room())
+    }
+
+    /// [`SceneSpec::lab`], checked.
+    pub fn lab() -> Self {
+        Self::standard(SceneSpec::lab())
+    }
+
+    fn standard(spec: SceneSpec) -> Self {
+        Self::new(spec).unwrap_or_else(|error| panic!("{error}"))
+    }
+}

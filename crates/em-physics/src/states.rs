@@ -1,0 +1,206 @@
+//! The states that an element can take, and the choice among them.
+
+use std::f64::consts::TAU;
+use std::fmt;
+use std::sync::Arc;
+
+use fearless_simd::prelude::*;
+use num_complex::{Complex32, Complex64};
+use serde::{Deserialize, Serialize};
+
+use crate::internal::lanes::{Cx, Real, load, load_bytes, single, splat, store_bytes, width};
+use crate::internal::{Floats, Phasors, algebra, padded_len};
+use crate::{Backend, Error, Result, on_backend};
+
+/// A depth of quantisation, from 1 to 8 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "u8", into = "u8")]
+pub struct Bits(u8);
+
+impl Bits {
+    /// Refuses anything but 1 to 8.
+    pub fn new(bits: u8) -> Result<Self> {
+        if (1..=8).contains(&bits) {
+            return Ok(Self(bits));
+        }
+        Err(Error::invalid("bits", format!("is {bits}, but must be from 1 to 8")))
+    }
+
+    /// The number of bits.
+    pub fn get(self) -> u8 {
+        self.0
+    }
+
+    fn levels(self) -> usize {
+        1 << self.0
+    }
+}
+
+impl TryFrom<u8> for Bits {
+    type Error = Error;
+
+    fn try_from(bits: u8) -> Result<Self> {
+        Self::new(bits)
+    }
+}
+
+impl From<Bits> for u8 {
+    fn from(bits: Bits) -> u8 {
+        bits.0
+    }
+}
+
+impl fmt::Display for Bits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// The reflection coefficients that an element can be set to. Off is not one of them.
+///
+/// [`Surface::states`](crate::Surface::states) gives those of a real surface.
+#[derive(Clone, Debug, PartialEq)]
+pub struct States {
+    values: Arc<[Complex64]>,
+    ideal: bool,
+}
+
+impl States {
+    /// State s has amplitude 1 and phase 2πs/2ᵇ.
+    pub fn ideal(bits: Bits) -> Self {
+        // Quarter turns are exact, so that one bit is ±1 to the last digit.
+        let exact = |x: f64| if x.abs() < 1e-15 { 0.0 } else { x };
+        let value = |state| Complex64::cis(TAU * state as f64 / bits.levels() as f64);
+        let values = (0..bits.levels()).map(value).map(|z| Complex64::new(exact(z.re), exact(z.im)));
+        Self { values: values.collect(), ideal: true }
+    }
+
+    /// From 2 to 256 checked values.
+    pub(crate) fn table(values: impl IntoIterator<Item = Complex64>) -> Self {
+        Self { values: values.into_iter().collect(), ideal: false }
+    }
+
+    /// Each state's reflection coefficient.
+    pub fn values(&self) -> &[Complex64] {
+        &self.values
+    }
+
+    /// The bits that it takes to name a state.
+    pub fn bits(&self) -> Bits {
+        Bits(self.values.len().next_power_of_two().trailing_zeros() as u8)
+    }
+
+    /// The state that is closest to a reflection coefficient, and how far from it.
+    pub fn closest(&self, coefficient: Complex64) -> (u8, f64) {
+        let gaps = self.values.iter().map(|value| (value - coefficient).norm_sqr()).enumerate();
+        let (state, gap) =
+            gaps.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
+        (state as u8, gap.sqrt())
+    }
+
+    /// For each phase, the state that reflects most at that phase: of ideal states, the nearest.
+    /// The result is padded to whole vectors.
+    #[doc(hidden)]
+    pub fn quantise(&self, backend: Backend, phases: &Floats) -> Vec<u8> {
+        if !self.ideal {
+            return self.best_for(backend, &algebra::unit_phasors(backend, phases, -1.0));
+        }
+        let mut states = vec![0; padded_len(phases.len())];
+        on_backend!(backend, simd => round_phases(simd, phases.padded(), self.values.len(), &mut states));
+        states
+    }
+
+    /// For each element, the state that maximises Re(Γ · sensitivity); of equals, the lowest.
+    /// The result is padded to whole vectors.
+    #[doc(hidden)]
+    pub fn best_for(&self, backend: Backend, sensitivity: &Phasors) -> Vec<u8> {
+        // Beyond a few states an angle is cheaper than trying each.
+        if self.ideal && self.values.len() > 4 {
+            return self.quantise(backend, &algebra::aligning_phases(backend, sensitivity, 0.0));
+        }
+        let values: Vec<_> = self.values.iter().copied().map(single).collect();
+        let mut states = vec![0; padded_len(sensitivity.len())];
+        on_backend!(backend, simd => try_each(simd, sensitivity.planes(0), &values, &mut states));
+        states
+    }
+
+    /// The coefficient of each of the first `len` states, which are padded to whole vectors.
+    pub(crate) fn look_up(&self, backend: Backend, states: &[u8], len: usize) -> Phasors {
+        let mut table = [[0.0; 256]; 2];
+        for (state, value) in self.values.iter().enumerate() {
+            (table[0][state], table[1][state]) = (value.re as f32, value.im as f32);
+        }
+        let mut gamma = Phasors::dirty(len);
+        if self.values.len() <= backend.width() {
+            on_backend!(backend, simd => shuffle(simd, [&table[0], &table[1]], states, gamma.planes_mut(0)));
+            gamma.clear_padding();
+        } else {
+            for ((re, im), &state) in gamma.re.iter_mut().zip(gamma.im.iter_mut()).zip(states) {
+                (*re, *im) = (table[0][usize::from(state)], table[1][usize::from(state)]);
+            }
+        }
+        gamma
+    }
+}
+
+#[inline(always)]
+fn round_phases<S: Simd>(simd: S, phases: &[f32], levels: usize, states: &mut [u8]) {
+    let per_radian = (levels as f64 / TAU) as f32;
+    for at in (0..states.len()).step_by(width::<S>()) {
+        let nearest: S::i32s = (load(simd, phases, at) * per_radian).round_ties_even().to_int();
+        store_bytes::<S>(nearest.cast_unsigned() & (levels as u32 - 1), states, at);
+    }
+}
+
+#[inline(always)]
+fn try_each<S: Simd>(simd: S, sensitivity: [&[f32]; 2], values: &[Complex32], states: &mut [u8]) {
+    for at in (0..states.len()).step_by(width::<S>()) {
+        let sensitivity = Cx::load(simd, sensitivity, at);
+        let (mut best, mut most) = (S::u32s::splat(simd, 0), splat(simd, f32::NEG_INFINITY));
+        for (state, &value) in values.iter().enumerate() {
+            let worth = sensitivity.real_of_product(Cx::splat(simd, value));
+            best = worth.simd_gt(most).select(S::u32s::splat(simd, state as u32), best);
+            most = most.max(worth);
+        }
+        store_bytes::<S>(best, states, at);
+    }
+}
+
+/// A look-up in a table that fits one vector.
+#[inline(always)]
+fn shuffle<S: Simd>(simd: S, table: [&[f32]; 2], states: &[u8], mut gamma: [&mut [f32]; 2]) {
+    let table = Cx::load(simd, table, 0);
+    for at in (0..states.len()).step_by(width::<S>()) {
+        let bytes: S::u8s =
+            (load_bytes(simd, states, at) * 0x0404_0404 + u32::from_ne_bytes([0, 1, 2, 3])).bitcast();
+        let (re, im): (Real<S>, Real<S>) = (table.re.swizzle_dyn(bytes), table.im.swizzle_dyn(bytes));
+        Cx::<S> { re, im }.store(&mut gamma, at);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::internal::noise;
+
+    #[test]
+    fn every_back_end_picks_and_looks_up_the_best_state() {
+        let measured =
+            States::table([(0.9, 0.1), (0.3, 1.7), (0.6, -2.0)].map(|(r, a)| Complex64::from_polar(r, a)));
+        let tables = (1..=8).map(|bits| States::ideal(Bits(bits))).chain([measured]);
+        for (states, backend) in
+            tables.flat_map(|s| Backend::available().into_iter().map(move |b| (s.clone(), b)))
+        {
+            let sensitivity = noise(203, 8);
+            let phases = Floats::from_values(sensitivity.iter().map(|s| -s.arg() as f32));
+            for chosen in [states.best_for(backend, &sensitivity), states.quantise(backend, &phases)] {
+                let gamma = states.look_up(backend, &chosen, 203);
+                for (n, s) in sensitivity.iter().enumerate() {
+                    let most = states.values().iter().map(|value| (value * s).re).fold(f64::MIN, f64::max);
+                    // Single precision; the next-best state of 256 is further off on all but a few lanes.
+                    assert!(((gamma.get(n) * s).re - most).abs() < 1e-6, "{backend}, {states:?}, {n}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,259 @@
+//! All the elements of a scene, with what lights them: everything that allocation needs.
+
+use std::sync::Arc;
+
+use ndarray::Array1;
+use num_complex::Complex64;
+
+use crate::coupling::Coupling;
+use crate::hardware::Hardware;
+use crate::internal::{Phasors, algebra, check};
+use crate::power::PowerModel;
+use crate::{
+    Backend, Bits, Channel, Configuration, Convergence, ElementsSpec, Error, MAX_ELEMENTS, PowerSpec,
+    Reflection, Result, Solver, States, decibels,
+};
+
+/// The elements of all panels, their illumination and their coupling. Clones share their data.
+#[derive(Clone, Debug)]
+pub struct Surface {
+    parts: Arc<Parts>,
+    solver: Solver,
+}
+
+#[derive(Debug)]
+struct Parts {
+    shapes: Vec<(usize, usize)>,
+    /// The true illumination is `scale` times this.
+    illumination: Phasors,
+    scale: f64,
+    coupling: Coupling,
+    hardware: Hardware,
+    power: Option<PowerModel>,
+}
+
+impl Surface {
+    pub(crate) fn new(
+        shapes: Vec<(usize, usize)>,
+        (illumination, scale): (Phasors, f64),
+        coupling: Coupling,
+        hardware: Hardware,
+        power: Option<&PowerSpec>,
+    ) -> Result<Self> {
+        Backend::check_choice()?;
+        let power = power.map(PowerModel::new).transpose()?;
+        let parts = Parts { shapes, illumination, scale, coupling, hardware, power };
+        Ok(Self { parts: Arc::new(parts), solver: Solver::default() })
+    }
+
+    /// Uncoupled elements in one row, for channels that were measured or traced elsewhere.
+    pub fn without_geometry(
+        count: usize,
+        elements: &ElementsSpec,
+        power: Option<&PowerSpec>,
+    ) -> Result<Self> {
+        check::positive("the number of elements", count as f64)?;
+        check::at_most("elements", count as u128, MAX_ELEMENTS)?;
+        let hardware = Hardware::new(elements, count)?;
+        let illumination = Phasors::from_values(std::iter::repeat_n(Complex64::ONE, count));
+        Self::new(vec![(1, count)], (illumination, 1.0), Coupling::default(), hardware, power)
+    }
+
+    /// The same surface, solved with other limits.
+    pub fn with_solver(&self, solver: Solver) -> Result<Self> {
+        solver.check()?;
+        Ok(Self { parts: self.parts.clone(), solver })
+    }
+
+    /// The number of elements.
+    pub fn element_count(&self) -> usize {
+        self.parts.illumination.len()
+    }
+
+    /// The rows and columns of each panel.
+    pub fn shapes(&self) -> &[(usize, usize)] {
+        &self.parts.shapes
+    }
+
+    /// The states that its elements have at a depth. With measured states the depth may be left out.
+    pub fn states(&self, bits: Option<Bits>) -> Result<States> {
+        self.parts.hardware.states(bits)
+    }
+
+    /// Its table of measured states, if it has one.
+    pub fn measured_states(&self) -> Option<&States> {
+        self.parts.hardware.measured()
+    }
+
+    /// What an element reflects when it is off, or `None` if elements have no off.
+    pub fn off_reflection(&self) -> Option<Complex64> {
+        self.parts.hardware.off
+    }
+
+    /// The field that the transmitter and its images put on each element, before coupling.
+    pub fn illumination(&self) -> Array1<Complex64> {
+        self.parts.illumination.iter().map(|value| value * self.parts.scale).collect()
+    }
+
+    /// Illumination times channel: without coupling the field is Σ cascadeₙ · Γₙ plus [`Channel::direct`].
+    pub fn cascade(&self, channel: &Channel) -> Result<Array1<Complex64>> {
+        check::length("the channel", self.element_count(), channel.element_count())?;
+        let pairs = self.parts.illumination.iter().zip(channel.kernel_values().iter());
+        Ok(pairs.map(|(lit, seen)| lit * seen * channel.kernel_scale()).collect())
+    }
+
+    /// What the panels draw in a configuration, or `None` without a power model.
+    pub fn watts(&self, configuration: &Configuration) -> Result<Option<f64>> {
+        check::length("the configuration", self.element_count(), configuration.element_count())?;
+        Ok(self.parts.power.map(|model| model.watts(configuration, self.shapes())))
+    }
+
+    /// Solves the coupling. Dead and stuck elements ignore what they are told, and off reflects its residual.
+    pub fn solve<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Solution> {
+        let (gamma, amplitude) = self.reflect(reflection.into())?;
+        self.solve_real(gamma, amplitude)
+    }
+
+    /// What each element really reflects, and a bound on its size.
+    fn reflect(&self, reflection: Reflection<'_>) -> Result<(Phasors, f64)> {
+        let off = self.off_reflection();
+        let (mut gamma, largest) = match reflection {
+            Reflection::Configuration(configuration) => {
+                check::length("the configuration", self.element_count(), configuration.element_count())?;
+                if off.is_none() && configuration.has_off() {
+                    return Err(Error::NoOff);
+                }
+                (configuration.phasors(off.unwrap_or_default()), largest_size(configuration.table().values()))
+            }
+            Reflection::Coefficients(values) => {
+                check::length("the configuration", self.element_count(), values.len())?;
+                check::finite("reflection coefficients", values.iter().map(|value| value.is_finite()))?;
+                // Without an off, a 0 still says what the rest of the panel does alone.
+                let real = |&value: &Complex64| {
+                    if value == Complex64::ZERO { off.unwrap_or_default() } else { value }
+                };
+                (Phasors::from_values(values.iter().map(real)), largest_size(values))
+            }
+        };
+        let amplitude = largest.max(self.parts.hardware.largest_amplitude());
+        let limit = (1.0 / self.parts.coupling.strongest().1).min(1e6);
+        if amplitude >= limit {
+            let problem =
+                format!("is {amplitude:.4}, but must be under {limit:.4} for the coupling to contract");
+            return Err(Error::invalid("the largest reflection coefficient", problem));
+        }
+        self.impose_faults(&mut gamma);
+        Ok((gamma, amplitude))
+    }
+
+    fn impose_faults(&self, gamma: &mut Phasors) {
+        self.parts.hardware.faults.iter().for_each(|&(element, value)| gamma.set(element, value));
+    }
+
+    /// Solves for coefficients that are known to have size at most 1.
+    #[doc(hidden)]
+    pub fn solve_kernel(&self, mut gamma: Phasors) -> Result<Solution> {
+        self.impose_faults(&mut gamma);
+        let amplitude = self.parts.hardware.largest_amplitude();
+        self.solve_real(gamma, amplitude)
+    }
+
+    fn solve_real(&self, gamma: Phasors, amplitude: f64) -> Result<Solution> {
+        let (incident, convergence) =
+            self.parts.coupling.solve(&self.parts.illumination, &gamma, amplitude, self.solver)?;
+        let radiated = algebra::product(Backend::current(), &gamma, &incident);
+        Ok(Solution { gamma, incident, radiated, amplitude, convergence, surface: self.clone() })
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_illumination(&self) -> &Phasors {
+        &self.parts.illumination
+    }
+
+    /// Dead and stuck elements, with what they reflect.
+    #[doc(hidden)]
+    pub fn faults(&self) -> &[(usize, Complex64)] {
+        &self.parts.hardware.faults
+    }
+
+    pub(crate) fn illumination_scale(&self) -> f64 {
+        self.parts.scale
+    }
+}
+
+fn largest_size<'a>(values: impl IntoIterator<Item = &'a Complex64>) -> f64 {
+    values.into_iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt()
+}
+
+/// A surface in one configuration, with its coupling solved.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    surface: Surface,
+    gamma: Phasors,
+    amplitude: f64,
+    incident: Phasors,
+    radiated: Phasors,
+    convergence: Convergence,
+}
+
+impl Solution {
+    /// How the solver ended.
+    pub fn convergence(&self) -> Convergence {
+        self.convergence
+    }
+
+    /// The field on each element, its neighbours' share included.
+    pub fn incident(&self) -> Array1<Complex64> {
+        self.incident.iter().map(|value| value * self.surface.parts.scale).collect()
+    }
+
+    /// The field at the end of each channel.
+    pub fn fields<'a>(&self, channels: impl IntoIterator<Item = &'a Channel>) -> Result<Vec<Complex64>> {
+        let channels: Vec<_> = channels.into_iter().collect();
+        for channel in &channels {
+            check::length("the channel", self.radiated.len(), channel.element_count())?;
+        }
+        let rows: Vec<_> = channels.iter().map(|channel| channel.kernel_values()).collect();
+        let sums = algebra::dots(Backend::current(), &rows, &self.radiated);
+        Ok(sums
+            .iter()
+            .zip(channels)
+            .map(|(sum, channel)| (sum + channel.kernel_direct()) * channel.kernel_scale())
+            .collect())
+    }
+
+    /// The SNR at the end of one channel.
+    pub fn snr_db(&self, channel: &Channel) -> Result<f64> {
+        Ok(decibels(self.fields([channel])?[0]))
+    }
+
+    /// ∂E/∂Γₙ for the field at the end of a channel, by reciprocity in one more solve.
+    pub fn gradient(&self, channel: &Channel) -> Result<Array1<Complex64>> {
+        check::length("the channel", self.radiated.len(), channel.element_count())?;
+        let gradient = self.kernel_gradient(channel.kernel_values(), self.surface.solver.tolerance)?;
+        Ok(gradient.iter().map(|value| value * channel.kernel_scale()).collect())
+    }
+
+    /// x · y, where y = source + CΓy.
+    #[doc(hidden)]
+    pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
+        let solver = Solver { tolerance, ..self.surface.solver };
+        let (adjoint, _) = self.surface.parts.coupling.solve(source, &self.gamma, self.amplitude, solver)?;
+        Ok(algebra::product(Backend::current(), &self.incident, &adjoint))
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_gamma(&self) -> &Phasors {
+        &self.gamma
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_incident(&self) -> &Phasors {
+        &self.incident
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_radiated(&self) -> &Phasors {
+        &self.radiated
+    }
+}

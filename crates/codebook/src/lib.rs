@@ -1,1 +1,26 @@
-//! Coupling-aware codebooks for reconfigurable intelligent surfaces.
+#![doc = include_str!("../README.md")]
+
+mod codebook;
+mod compiler;
+mod contents;
+mod entry;
+mod error;
+mod format;
+mod influence;
+mod packing;
+mod source;
+mod storage;
+mod synthesis;
+mod whole;
+mod wish;
+
+pub use codebook::Codebook;
+pub use compiler::Compiler;
+pub use entry::Entry;
+pub use error::{Error, Result};
+pub use format::MAGIC;
+pub use scrooge_em_physics as em_physics;
+pub use source::{Place, Source};
+pub use synthesis::Synthesis;
+pub use whole::write_whole;
+pub use wish::Wish;

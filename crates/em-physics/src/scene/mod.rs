@@ -91,6 +91,11 @@ impl Scene {
         self.layout.check_position(point)
     }
 
+    /// The distance from a point to the nearest element, in metres.
+    pub fn clearance(&self, point: Point) -> f64 {
+        self.layout.nearest_element(point).1 * self.wavelength()
+    }
+
     /// The channel to a receiver at `point`, which may be outside the room.
     pub fn channel(&self, point: Point) -> Result<Channel> {
         self.layout.check_point(point)?;

@@ -1,0 +1,76 @@
+//! What is best for one location.
+
+use std::sync::Arc;
+
+use ndarray::{ArrayView1, AsArray};
+use scrooge_em_physics::internal::{Floats, check, wrap};
+
+use crate::Result;
+
+/// The best continuous phases for one location, how much each element matters to it, and the SNR that they
+/// reach. Clones share their data.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    phases: Arc<Floats>,
+    influence: Arc<Floats>,
+    snr_db: f64,
+}
+
+impl Entry {
+    /// An entry of your own: for each element a phase in radians and an influence from 0 to 1.
+    pub fn new<'a>(
+        phases: impl AsArray<'a, f64>,
+        influence: impl AsArray<'a, f64>,
+        snr_db: f64,
+    ) -> Result<Self> {
+        let (phases, influence): (ArrayView1<'a, f64>, ArrayView1<'a, f64>) =
+            (phases.into(), influence.into());
+        check::positive("the number of elements", phases.len() as f64)?;
+        check::length("influence", phases.len(), influence.len())?;
+        check::finite("phases", phases.iter().map(|phase| phase.is_finite()))?;
+        check::finite("snr_db", [snr_db.is_finite()])?;
+        if let Some(element) = influence.iter().position(|value| !(0.0..=1.0).contains(value)) {
+            check::within(&format!("the influence of element {element}"), influence[element], 0.0..=1.0)?;
+        }
+        let phases = Floats::from_values(phases.iter().map(|&phase| wrap(phase) as f32));
+        Ok(Self::from_kernel(
+            phases,
+            Floats::from_values(influence.iter().map(|&value| value as f32)),
+            snr_db,
+        ))
+    }
+
+    pub(crate) fn from_kernel(phases: Floats, influence: Floats, snr_db: f64) -> Self {
+        Self { phases: Arc::new(phases), influence: Arc::new(influence), snr_db }
+    }
+
+    /// Each element's best phase, from −π to π.
+    pub fn phases(&self) -> ArrayView1<'_, f32> {
+        ArrayView1::from(&self.phases[..])
+    }
+
+    /// Each element's influence, from 0 to 1.
+    pub fn influence(&self) -> ArrayView1<'_, f32> {
+        ArrayView1::from(&self.influence[..])
+    }
+
+    /// The SNR that the phases reach with ideal elements.
+    pub fn snr_db(&self) -> f64 {
+        self.snr_db
+    }
+
+    /// The number of elements.
+    pub fn element_count(&self) -> usize {
+        self.phases.len()
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_phases(&self) -> &Floats {
+        &self.phases
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_influence(&self) -> &Floats {
+        &self.influence
+    }
+}

@@ -1,0 +1,119 @@
+//! Where users' wishes come from.
+
+use scrooge_em_physics::internal::parallel;
+use scrooge_em_physics::{Point, Scene, Surface};
+use serde::{Deserialize, Serialize};
+
+use crate::format::{Origin, Recipe};
+use crate::{Codebook, Compiler, Error, Result, Synthesis, Wish};
+
+/// Where a user is.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Place {
+    /// At x, y and z.
+    Position(Point),
+    /// At a codebook's entry, counted from 0.
+    Entry(usize),
+}
+
+impl From<Point> for Place {
+    fn from(position: Point) -> Self {
+        Self::Position(position)
+    }
+}
+
+/// A scene, in which each user gets an entry made on the spot, or a codebook, in which each gets the nearest.
+#[derive(Clone, Debug)]
+pub struct Source(Kind);
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Scene(Scene, Synthesis),
+    Codebook(Codebook),
+}
+
+impl Source {
+    /// A scene with a synthesis other than the default.
+    pub fn with_synthesis(scene: Scene, synthesis: Synthesis) -> Result<Self> {
+        synthesis.check()?;
+        Ok(Self(Kind::Scene(scene, synthesis)))
+    }
+
+    /// The scene, unless this is a codebook compiled from channels.
+    pub fn scene(&self) -> Option<&Scene> {
+        match &self.0 {
+            Kind::Scene(scene, _) => Some(scene),
+            Kind::Codebook(codebook) => codebook.scene(),
+        }
+    }
+
+    /// The codebook, if this is one.
+    pub fn codebook(&self) -> Option<&Codebook> {
+        match &self.0 {
+            Kind::Scene(..) => None,
+            Kind::Codebook(codebook) => Some(codebook),
+        }
+    }
+
+    /// The codebook itself, or the scene's own locations compiled in memory, telling `progress` how many of how
+    /// many entries are done.
+    pub fn to_codebook(&self, progress: impl FnMut(usize, usize)) -> Result<Codebook> {
+        match &self.0 {
+            Kind::Scene(scene, synthesis) => {
+                Compiler::new(scene).synthesis(*synthesis).progress(progress).compile()
+            }
+            Kind::Codebook(codebook) => Ok(codebook.clone()),
+        }
+    }
+
+    /// The elements.
+    pub fn surface(&self) -> &Surface {
+        match &self.0 {
+            Kind::Scene(scene, _) => scene.surface(),
+            Kind::Codebook(codebook) => codebook.surface(),
+        }
+    }
+
+    /// A checksum of all that decides its wishes: the same on every machine.
+    pub fn fingerprint(&self) -> u32 {
+        match &self.0 {
+            Kind::Scene(scene, synthesis) => {
+                let recipe =
+                    Recipe { origin: Origin::Scene(Box::new(scene.spec().clone())), synthesis: *synthesis };
+                crc32fast::hash(recipe.to_json().as_bytes())
+            }
+            Kind::Codebook(codebook) => codebook.fingerprint(),
+        }
+    }
+
+    /// The wish of a user at a place.
+    pub fn wish(&self, place: impl Into<Place>) -> Result<Wish> {
+        match (&self.0, place.into()) {
+            (Kind::Scene(scene, synthesis), Place::Position(position)) => {
+                Wish::at(scene, synthesis, position)
+            }
+            (Kind::Scene(..), Place::Entry(_)) => Err(Error::NoEntries),
+            (Kind::Codebook(codebook), Place::Position(position)) => codebook.wish_at(position),
+            (Kind::Codebook(codebook), Place::Entry(index)) => codebook.wish(index),
+        }
+    }
+
+    /// [`Self::wish`] for each place, on all threads.
+    pub fn wishes(&self, places: impl IntoIterator<Item = Place>) -> Vec<Result<Wish>> {
+        parallel::map(usize::MAX, places, |place| self.wish(place))
+    }
+}
+
+impl From<Scene> for Source {
+    fn from(scene: Scene) -> Self {
+        Self(Kind::Scene(scene, Synthesis::default()))
+    }
+}
+
+impl From<Codebook> for Source {
+    fn from(codebook: Codebook) -> Self {
+        Self(Kind::Codebook(codebook))
+    }
+}

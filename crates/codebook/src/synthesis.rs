@@ -1,0 +1,120 @@
+//! The best phases for one receiver, with coupling.
+
+use num_complex::Complex64;
+use scrooge_em_physics::internal::{Floats, Phasors, algebra, check};
+use scrooge_em_physics::{Backend, Channel, Point, Scene, Solution, Solver, Surface, decibels};
+use serde::{Deserialize, Serialize};
+
+use crate::{Entry, Error, Result, influence, packing};
+
+/// Fields to this tolerance give phases finer than those that are stored.
+const TOLERANCE: f64 = 1e-5;
+/// A round that loses more than this share of the field (0.001 dB) has overshot.
+const OVERSHOOT: f64 = 1e-4;
+
+/// How entries are made. The paper gives neither the synthesis nor the influence; both are ours.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Synthesis {
+    /// How often every phase is turned along the gradient. Default 4.
+    pub rounds: usize,
+    /// The percentile of the lit elements' gradients at which influence reaches 1. Default 90.
+    pub percentile: f64,
+    /// The side of the square over which influence is averaged, an odd number. Default 3.
+    pub window: usize,
+}
+
+impl Default for Synthesis {
+    fn default() -> Self {
+        Self { rounds: 4, percentile: 90.0, window: 3 }
+    }
+}
+
+/// Phases, with the field that they give in the kernels' units and its gradient.
+#[derive(Clone)]
+struct Trial {
+    phases: Floats,
+    field: Complex64,
+    gradient: Phasors,
+}
+
+impl Synthesis {
+    /// Refuses settings out of range, by their keys in a scene file.
+    pub fn check(&self) -> Result<()> {
+        check::within("codebook.rounds", self.rounds as f64, 0.0..=1000.0)?;
+        check::within("codebook.percentile", self.percentile, 0.0..=100.0)?;
+        if self.window.is_multiple_of(2) || self.window > 255 {
+            let problem = format!("is {}, but must be an odd number from 1 to 255", self.window);
+            return Err(scrooge_em_physics::Error::invalid("codebook.window", problem).into());
+        }
+        Ok(())
+    }
+
+    /// The entry for a receiver at `position`. It is never worse than aligning the phases without coupling.
+    pub fn entry(&self, scene: &Scene, position: Point) -> Result<Entry> {
+        Ok(self.at(scene, position)?.0)
+    }
+
+    pub(crate) fn at(&self, scene: &Scene, point: Point) -> Result<(Entry, Channel)> {
+        scene.check_position(point)?;
+        let channel = scene.channel(point)?;
+        Ok((self.for_channel(scene.surface(), &channel)?.ok_or(Error::Unseen { point })?, channel))
+    }
+
+    /// `None` if no lit element is in the channel.
+    pub(crate) fn for_channel(&self, surface: &Surface, channel: &Channel) -> Result<Option<Entry>> {
+        self.check()?;
+        let (backend, surface) =
+            (Backend::current(), surface.with_solver(Solver::with_tolerance(TOLERANCE))?);
+        let cascade = algebra::product(backend, surface.kernel_illumination(), channel.kernel_values());
+        if algebra::magnitudes(backend, &cascade).iter().all(|&size| size == 0.0) {
+            return Ok(None);
+        }
+        let direct = channel.kernel_direct();
+        let towards = if direct == Complex64::ZERO { 0.0 } else { direct.arg() };
+        let attempt = |phases: Floats| -> Result<Trial> {
+            let solution: Solution = surface.solve_kernel(algebra::unit_phasors(backend, &phases, 1.0))?;
+            let field =
+                algebra::dots(backend, &[channel.kernel_values()], solution.kernel_radiated())[0] + direct;
+            Ok(Trial {
+                phases,
+                field,
+                gradient: solution.kernel_gradient(channel.kernel_values(), TOLERANCE)?,
+            })
+        };
+        let aligned = |trial: &Trial| algebra::aligning_phases(backend, &trial.gradient, trial.field.arg());
+
+        let mut best = attempt(algebra::aligning_phases(backend, &cascade, towards))?;
+        let (mut next, mut overshot) = (aligned(&best), false);
+        for _ in 0..self.rounds {
+            let trial = attempt(next)?;
+            next = aligned(&trial);
+            overshot |= trial.field.norm() < best.field.norm() * (1.0 - OVERSHOOT);
+            if trial.field.norm() > best.field.norm() {
+                best = trial;
+            }
+        }
+        // Strong coupling makes whole steps swing. Go on from the best with parts of a step.
+        let mut step = 0.5;
+        for _ in 0..if overshot { 4 * self.rounds } else { 0 } {
+            let ends =
+                [&best.phases, &aligned(&best)].map(|phases| algebra::unit_phasors(backend, phases, -1.0));
+            let between =
+                algebra::combine(backend, &[&ends[0], &ends[1]], &[(1.0 - step).into(), step.into()]);
+            let trial = attempt(algebra::aligning_phases(backend, &between, 0.0))?;
+            if trial.field.norm() > best.field.norm() {
+                best = trial;
+            } else {
+                step /= 2.0;
+            }
+        }
+
+        let mut sizes = algebra::magnitudes(backend, &best.gradient);
+        surface.faults().iter().for_each(|&(element, _)| sizes[element] = 0.0);
+        let influence = influence::from_sizes(sizes, surface.shapes(), self.percentile, self.window);
+        // Rounded as in a file, so that an entry is the same wherever it comes from.
+        let (phases, influence) = packing::unpack(&packing::pack(&best.phases, &influence), influence.len());
+        Ok(Some(Entry::from_kernel(phases, influence, decibels(best.field * channel.kernel_scale()))))
+    }
+}

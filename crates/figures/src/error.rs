@@ -1,0 +1,44 @@
+//! Why a figure could not be made.
+
+use std::io;
+use std::path::PathBuf;
+
+/// Why a figure could not be made or saved.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The values do not fit the plane or the panels that they are to be drawn on.
+    #[error("{what} has the shape {found:?}, but must have the shape {expected:?}")]
+    #[non_exhaustive]
+    Shape {
+        /// The array at fault.
+        what: &'static str,
+        /// The shape that it must have.
+        expected: Vec<usize>,
+        /// The shape that it has.
+        found: Vec<usize>,
+    },
+    /// A file's extension names no form of a figure.
+    #[error("{}: a figure is saved as .svg, .png or .csv; end the name with one of those", path.display())]
+    #[non_exhaustive]
+    UnknownFormat {
+        /// The file that was asked for.
+        path: PathBuf,
+    },
+    /// A file or a folder could not be written.
+    #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
+    Write {
+        /// The file or folder.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+}
+
+pub(crate) fn check_shape(what: &'static str, expected: &[usize], found: &[usize]) -> Result<(), Error> {
+    if expected == found {
+        return Ok(());
+    }
+    Err(Error::Shape { what, expected: expected.to_vec(), found: found.to_vec() })
+}

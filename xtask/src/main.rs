@@ -1,0 +1,27 @@
+//! The repository's tasks, run as `cargo xtask TASK`. Each is one module with an `Options` and a `run`.
+
+mod statistics;
+mod validate;
+
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+
+#[derive(Debug, Parser)]
+#[command(bin_name = "cargo xtask", about)]
+enum Task {
+    /// Compare the model with the far-field measurements of OpenRIS
+    Validate(validate::Options),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Task::parse() {
+        Task::Validate(options) => validate::run(&options),
+    }
+}
+
+/// The top of the repository.
+fn root() -> PathBuf {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask).to_owned()
+}

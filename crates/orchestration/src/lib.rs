@@ -1,1 +1,29 @@
-//! Share a reconfigurable intelligent surface among users: allocation, switch-off and admission.
+#![doc = include_str!("../README.md")]
+
+mod admission;
+mod ballot;
+mod energy;
+mod error;
+mod joint;
+mod modes;
+mod network;
+mod orchestrator;
+mod policy;
+mod quiet;
+mod request;
+mod tier;
+mod vote;
+
+pub use admission::{Decision, Examination, Refusal};
+pub use energy::Energy;
+pub use error::{Error, Result};
+pub use joint::Joint;
+pub use network::{Member, Network, Reply};
+pub use orchestrator::Orchestrator;
+pub use policy::{Method, Policy};
+pub use quiet::{Quiet, QuietZones, Zone};
+pub use request::{Allocation, Allocator, Request, Service, User};
+pub use scrooge_codebook as codebook;
+pub use scrooge_em_physics as em_physics;
+pub use tier::{Tier, Tiers};
+pub use vote::Vote;

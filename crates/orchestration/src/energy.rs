@@ -1,0 +1,112 @@
+//! What is switched off, and Algorithm 2.
+
+use ndarray::{Array1, ArrayView2, AsArray, Ix2};
+use scrooge_codebook::Entry;
+use scrooge_em_physics::internal::{Floats, check};
+use scrooge_em_physics::{Backend, Surface, on_backend};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result, User};
+
+/// Which elements are switched off. By default none.
+///
+/// A fraction or a budget, which only [`Joint`](crate::Joint) can honour, takes the place of Algorithm 2.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Energy {
+    /// Whether Algorithm 2 runs.
+    pub switch_off: bool,
+    /// Algorithm 2 switches off an element whose influence is under this for every user. Default 0.25.
+    pub threshold: f64,
+    /// Switches off this fraction of the elements, those worth least to the present users.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub off_fraction: Option<f64>,
+    /// Switches off as many as can be while no user loses more than this against having all on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_budget_db: Option<f64>,
+}
+
+impl Default for Energy {
+    fn default() -> Self {
+        Self { switch_off: false, threshold: 0.25, off_fraction: None, loss_budget_db: None }
+    }
+}
+
+impl Energy {
+    /// Algorithm 2 as published.
+    pub fn by_influence() -> Self {
+        Self { switch_off: true, ..Self::default() }
+    }
+
+    /// A fraction off, from 0 to under 1.
+    pub fn by_fraction(off_fraction: f64) -> Self {
+        Self { off_fraction: Some(off_fraction), ..Self::default() }
+    }
+
+    /// As many off as a loss budget allows.
+    pub fn by_budget(loss_budget_db: f64) -> Self {
+        Self { loss_budget_db: Some(loss_budget_db), ..Self::default() }
+    }
+
+    /// Refuses settings out of range, by their keys in a scene file.
+    pub fn check(&self) -> Result<()> {
+        check::within("energy.threshold", self.threshold, 0.0..=1.0)?;
+        check::within("energy.loss_budget_db", self.loss_budget_db.unwrap_or(0.0), 0.0..=100.0)?;
+        match self.off_fraction {
+            Some(fraction) if !(0.0..1.0).contains(&fraction) => Err(Error::invalid(
+                "energy.off_fraction",
+                format!("is {fraction}, but must be from 0 to under 1"),
+            )),
+            Some(_) if self.loss_budget_db.is_some() => {
+                Err(Error::invalid("energy.off_fraction", "excludes a loss budget: give one or the other"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub(crate) fn check_for(&self, surface: &Surface) -> Result<()> {
+        self.check()?;
+        let asked =
+            self.switch_off || self.off_fraction.is_some_and(|f| f > 0.0) || self.loss_budget_db.is_some();
+        if asked && surface.off_reflection().is_none() {
+            return Err(scrooge_em_physics::Error::NoOff.into());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn check_for_vote(&self) -> Result<()> {
+        match (self.off_fraction, self.loss_budget_db) {
+            (Some(_), _) => Err(Error::NeedsJoint { what: "a fraction off" }),
+            (_, Some(_)) => Err(Error::NeedsJoint { what: "a loss budget" }),
+            _ => Ok(()),
+        }
+    }
+
+    /// Algorithm 2 at this threshold: whether each element stays on for these users.
+    pub fn stays_on_for(&self, users: &[User]) -> Result<Array1<bool>> {
+        self.reaches_threshold(&users.iter().map(|user| user.wish().entry()).collect::<Vec<_>>())
+    }
+
+    /// Algorithm 2 on a plain array of influence, a row for each user.
+    pub fn stays_on<'a>(&self, influence: impl AsArray<'a, f64, Ix2>) -> Result<Array1<bool>> {
+        let influence: ArrayView2<'a, f64> = influence.into();
+        let phases = Array1::zeros(influence.ncols());
+        let entries = influence.rows().into_iter().map(|row| Entry::new(&phases, row, 0.0));
+        self.reaches_threshold(&entries.collect::<Result<Vec<_>, _>>()?.iter().collect::<Vec<_>>())
+    }
+
+    fn reaches_threshold(&self, entries: &[&Entry]) -> Result<Array1<bool>> {
+        self.check()?;
+        let mut largest = Floats::zeros(entries.first().ok_or(Error::NoUsers)?.element_count());
+        for entry in entries {
+            check::length("a user's entry", largest.len(), entry.element_count())?;
+            let pairs = largest.iter_mut().zip(entry.kernel_influence().iter());
+            on_backend!(Backend::current(), _simd => for (most, &own) in pairs {
+                *most = if own > *most { own } else { *most };
+            });
+        }
+        let threshold = self.threshold as f32;
+        Ok(largest.iter().map(|&most| most >= threshold).collect())
+    }
+}

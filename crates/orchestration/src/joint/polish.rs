@@ -1,0 +1,47 @@
+//! Changing one element at a time, on a surface so small that a single element moves the users' fields.
+
+use super::goal::Goal;
+use super::problem::{Problem, Trial};
+use crate::Result;
+
+/// The most elements × states × users for which this is worth its time.
+const SMALL: usize = 1 << 12;
+
+/// Passes over the elements with the coupling held still, each kept if the full solve agrees that it helped.
+pub(super) fn polish(problem: &Problem<'_>, goal: &Goal, mut best: Trial, passes: usize) -> Result<Trial> {
+    let table = problem.request.states().values();
+    if best.configuration.element_count() * table.len() * best.fields.len() > SMALL {
+        return Ok(best);
+    }
+    let movable = problem.movable(&best.configuration);
+    for _ in 0..passes {
+        let gradients = problem.gradients(&best.solution)?;
+        let (mut configuration, mut fields) = (best.configuration.clone(), best.fields.clone());
+        for element in (0..movable.len()).filter(|&element| movable[element]) {
+            let now = usize::from(configuration.states()[element]);
+            let changed = |state: usize| {
+                let change = table[state] - table[now];
+                fields.iter().zip(&gradients).map(move |(field, gradient)| field + change * gradient[element])
+            };
+            let scored =
+                |state: usize| (goal.score(changed(state).map(|field| field.norm_sqr().sqrt())), state);
+            let better =
+                |kept: (f64, usize), other: (f64, usize)| if other.0 > kept.0 { other } else { kept };
+            let (_, state) =
+                (0..table.len()).filter(|&state| state != now).map(scored).fold(scored(now), better);
+            if state != now {
+                fields = changed(state).collect();
+                configuration.set(element, Some(state as u8));
+            }
+        }
+        if configuration == best.configuration {
+            break;
+        }
+        let trial = problem.trial(configuration, best.weights.clone())?;
+        if goal.score(trial.amplitudes()) <= goal.score(best.amplitudes()) {
+            break;
+        }
+        best = trial;
+    }
+    Ok(best)
+}

@@ -1,0 +1,122 @@
+//! The few patterns of field that the panels can put into a small region.
+
+use num_complex::Complex64;
+use scrooge_em_physics::internal::{Floats, Phasors, algebra, parallel};
+use scrooge_em_physics::{Backend, Interrupt, Point, Scene};
+
+use crate::{Error, Result};
+
+/// What is left of any sample's channel once the modes are taken out, in power: −50 dB.
+const NEGLECTED: f64 = 1e-5;
+const MOST_MODES: usize = 640;
+const MOST_BYTES: usize = 2 << 30;
+/// The modes are made orthogonal over this many elements, which for a few hundred modes is nearly as good as
+/// over all of them.
+const SKETCH: usize = 4096;
+
+/// Channels that span those of all the samples, and that the illuminated elements excite equally and independently.
+#[derive(Debug)]
+pub(crate) struct Modes {
+    pub channels: Vec<Phasors>,
+    /// Σ |channel|² for each element: how much it stirs the modes.
+    pub leverage: Floats,
+}
+
+impl Modes {
+    /// Gram–Schmidt with pivoting on the sketch, and the same steps on the whole channels of the pivots.
+    pub(crate) fn new(scene: &Scene, samples: &[Point]) -> Result<Self> {
+        let (backend, elements) = (Backend::current(), scene.element_count());
+        let most = MOST_MODES.min(elements / 2).min(MOST_BYTES / (8 * elements));
+        let mut rests = sketches(scene, samples)?;
+        let mut steps: Vec<(usize, Vec<Complex64>)> = Vec::new();
+        while let Some(pivot) = (0..rests.len()).max_by(|&a, &b| rests[a].power.total_cmp(&rests[b].power))
+            && rests[pivot].power > NEGLECTED
+        {
+            Interrupt::check()?;
+            if steps.len() == most {
+                let problem = format!(
+                    "they hold over {most} independent modes, the most that {elements} elements can null here"
+                );
+                return Err(Error::ZonesTooLarge { problem });
+            }
+            let Rest { sample, values, scale, shares, .. } = rests.swap_remove(pivot);
+            let size = values.iter().map(|value| value.norm_sqr()).sum::<f64>().sqrt();
+            steps.push((
+                sample,
+                shares.iter().map(|share| -share / size).chain([(scale / size).into()]).collect(),
+            ));
+            let mode = Phasors::from_values(values.iter().map(|value| value / size));
+            let conjugate = Phasors::from_values(mode.iter().map(|value| value.conj()));
+            parallel::map(2 * rests.len() * mode.len(), rests.chunks_mut(16), |rests| {
+                for rest in rests {
+                    let share = algebra::dots(backend, &[&rest.values], &conjugate)[0];
+                    rest.values =
+                        algebra::combine(backend, &[&rest.values, &mode], &[Complex64::ONE, -share]);
+                    rest.power -= share.norm_sqr();
+                    rest.shares.push(share);
+                }
+            });
+        }
+        if steps.is_empty() {
+            return Err(Error::invalid(
+                "quiet.zones",
+                "are behind every lit panel, so they are quiet already",
+            ));
+        }
+
+        let mut modes = Self { channels: Vec::new(), leverage: Floats::zeros(elements) };
+        for (sample, weights) in steps {
+            Interrupt::check()?;
+            let channel = scene.channel(samples[sample])?;
+            let rows: Vec<_> = modes.channels.iter().chain([channel.kernel_values()]).collect();
+            let mode = algebra::combine(backend, &rows, &weights);
+            modes
+                .leverage
+                .iter_mut()
+                .zip(mode.iter())
+                .for_each(|(sum, value)| *sum += value.norm_sqr() as f32);
+            modes.channels.push(mode);
+        }
+        Ok(modes)
+    }
+}
+
+/// What the modes so far leave of one sample's channel, which began at unit length.
+struct Rest {
+    sample: usize,
+    values: Phasors,
+    power: f64,
+    /// The factor that gave it unit length.
+    scale: f64,
+    /// How much of each mode was taken out.
+    shares: Vec<Complex64>,
+}
+
+fn sketches(scene: &Scene, samples: &[Point]) -> Result<Vec<Rest>> {
+    let (elements, illumination) = (scene.element_count(), scene.surface().kernel_illumination());
+    let count = elements.min(SKETCH.max(4 * samples.len().min(2 * MOST_MODES)));
+    // One element from each stretch, at an irregular place: a regular stride would alias with the grid.
+    let pick = |n: usize| {
+        let (start, end) = (n * elements / count, (n + 1) * elements / count);
+        start
+            + ((n as u64).wrapping_mul(n as u64 + 12_345).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize
+                % (end - start)
+    };
+    let picked: Vec<_> =
+        (0..count).map(pick).map(|element| (element, illumination.get(element).norm())).collect();
+    let sketch = |sample: usize| {
+        Interrupt::check()?;
+        let channel = scene.channel(samples[sample])?;
+        let lit = || picked.iter().map(|&(element, light)| channel.kernel_values().get(element) * light);
+        let size = lit().map(|value| value.norm_sqr()).sum::<f64>().sqrt();
+        let (scale, power) = if size > 0.0 { (1.0 / size, 1.0) } else { (0.0, 0.0) };
+        Ok(Rest {
+            sample,
+            values: Phasors::from_values(lit().map(|value| value * scale)),
+            power,
+            scale,
+            shares: Vec::new(),
+        })
+    };
+    parallel::map(samples.len() * elements, 0..samples.len(), sketch).into_iter().collect()
+}

@@ -1,0 +1,227 @@
+//! A controller that holds users and a configuration through joins, departures and moves.
+
+mod saved;
+
+use scrooge_codebook::Place;
+use scrooge_em_physics::Configuration;
+
+use crate::joint::Start;
+use crate::{Allocation, Decision, Error, Examination, Orchestrator, Refusal, Result, Service, User};
+
+/// A user in a [`Network`].
+#[derive(Clone, Debug)]
+pub struct Member {
+    name: String,
+    place: Place,
+    user: User,
+    /// Its weight in the last joint decision.
+    weight: Option<f64>,
+}
+
+impl Member {
+    /// The name that it joined under.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Where it is.
+    pub fn place(&self) -> Place {
+        self.place
+    }
+
+    /// Its wish and tier.
+    pub fn user(&self) -> &User {
+        &self.user
+    }
+}
+
+/// What an event did.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Reply {
+    /// Why a join or a move was not served, or `None` if it was.
+    pub refusal: Option<Refusal>,
+    /// Algorithm 3's figures, if that decided.
+    pub examination: Option<Examination>,
+    /// After a refusal, who would have been over their limit, with what they would have got.
+    pub over_limit: Vec<(String, Service)>,
+    /// The elements that must be rewritten.
+    pub changed: Vec<usize>,
+}
+
+impl Reply {
+    /// Whether the user is served; true after a departure.
+    pub fn is_admitted(&self) -> bool {
+        self.refusal.is_none()
+    }
+}
+
+/// A live network.
+///
+/// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`](crate::Method::Joint) it
+/// keeps a promise: after every event each member is within its tier's loss limit, each quiet zone has its least
+/// depth, and the energy policy holds. An error leaves it as it was.
+///
+/// ```
+/// use scrooge_orchestration::em_physics::{Bits, Scene};
+/// use scrooge_orchestration::{Method, Network, Orchestrator, Policy};
+///
+/// let mut network = Network::new(Orchestrator::new(Scene::room(), Policy::default(), Method::Joint, Bits::new(2)?)?)?;
+/// assert!(network.join("a", [0.5, 1.0, 0.7], 1)?.is_admitted());
+/// assert!(network.join("b", [1.1, 0.4, 0.9], 3)?.is_admitted());
+/// network.move_to("a", [0.6, 1.0, 0.7])?;
+/// assert!(network.allocation().users.iter().all(|user| user.is_within_limit()));
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Network {
+    orchestrator: Orchestrator,
+    members: Vec<Member>,
+    allocation: Allocation,
+}
+
+impl Network {
+    /// With no users, and every element off if it can be.
+    pub fn new(orchestrator: Orchestrator) -> Result<Self> {
+        let blank = Configuration::uniform(
+            orchestrator.states().clone(),
+            orchestrator.source().surface().element_count(),
+        );
+        Ok(Self { allocation: idle(&orchestrator, blank)?, orchestrator, members: Vec::new() })
+    }
+
+    /// What decides for it.
+    pub fn orchestrator(&self) -> &Orchestrator {
+        &self.orchestrator
+    }
+
+    /// Those who are served, in the order in which they joined.
+    pub fn members(&self) -> &[Member] {
+        &self.members
+    }
+
+    /// The deployed configuration, and what each member gets from it.
+    pub fn allocation(&self) -> &Allocation {
+        &self.allocation
+    }
+
+    /// Asks for a user to be admitted, in a tier counted from 1. A refusal changes nothing.
+    pub fn join(&mut self, name: &str, place: impl Into<Place>, tier: usize) -> Result<Reply> {
+        if self.find(name).is_ok() {
+            return Err(Error::AlreadyJoined { name: name.into() });
+        }
+        let place = place.into();
+        let mut members = self.members.clone();
+        members.push(Member {
+            name: name.into(),
+            place,
+            user: self.orchestrator.user(place, tier)?,
+            weight: None,
+        });
+        let deployed = (!self.members.is_empty()).then_some(&self.allocation.configuration);
+        let (decision, weights) =
+            self.orchestrator.decide(&users(&members), deployed, self.start(&members))?;
+        let Decision { refusal, examination, proposal } = decision;
+        if refusal.is_some() {
+            return Ok(Reply {
+                refusal,
+                examination,
+                over_limit: over_limit(&members, &proposal),
+                ..Reply::default()
+            });
+        }
+        Ok(Reply { examination, ..self.deploy(members, proposal, &weights)? })
+    }
+
+    /// Lets a member go. If nothing better is verified for the rest, the configuration stays.
+    pub fn leave(&mut self, name: &str) -> Result<Reply> {
+        let index = self.find(name)?;
+        let mut members = self.members.clone();
+        members.remove(index);
+        if members.is_empty() {
+            return self.deploy(
+                members,
+                idle(&self.orchestrator, self.allocation.configuration.clone())?,
+                &[],
+            );
+        }
+        let proposal = self.orchestrator.propose(&users(&members), self.start(&members))?;
+        if proposal.refusal.is_some() {
+            return Ok(self.remove(index));
+        }
+        self.deploy(members, proposal.allocation, &proposal.weights)
+    }
+
+    /// Follows a member to another place. One who cannot be served there is refused and dropped, and may join
+    /// again; the configuration then stays, so no one else is harmed. A vote follows every move.
+    pub fn move_to(&mut self, name: &str, place: impl Into<Place>) -> Result<Reply> {
+        let (index, place) = (self.find(name)?, place.into());
+        let mut members = self.members.clone();
+        members[index].user = self.orchestrator.user(place, members[index].user.tier().number())?;
+        members[index].place = place;
+        let proposal = self.orchestrator.propose(&users(&members), self.start(&members))?;
+        if proposal.refusal.is_none() {
+            return self.deploy(members, proposal.allocation, &proposal.weights);
+        }
+        // After a short step the deployed configuration may still do, though the search found nothing.
+        let kept = Allocation::new(
+            self.orchestrator.source().surface(),
+            &users(&members),
+            self.allocation.configuration.clone(),
+        )?;
+        if kept.users.iter().all(Service::is_verified) {
+            return self.deploy(
+                members,
+                Allocation { quiet_depth_db: self.allocation.quiet_depth_db.clone(), ..kept },
+                &[],
+            );
+        }
+        let over_limit = over_limit(&members, &proposal.allocation);
+        let emptied = if members.len() == 1 { self.leave(name)? } else { self.remove(index) };
+        Ok(Reply { refusal: proposal.refusal, over_limit, ..emptied })
+    }
+
+    fn find(&self, name: &str) -> Result<usize> {
+        self.members
+            .iter()
+            .position(|member| member.name == name)
+            .ok_or_else(|| Error::UnknownUser { name: name.into() })
+    }
+
+    fn start(&self, members: &[Member]) -> Option<Start<'_>> {
+        let weights = members.iter().map(|member| member.weight).collect();
+        (!self.members.is_empty()).then_some(Start { configuration: &self.allocation.configuration, weights })
+    }
+
+    /// Forgets a member and keeps the configuration.
+    fn remove(&mut self, index: usize) -> Reply {
+        self.members.remove(index);
+        self.allocation.users.remove(index);
+        Reply::default()
+    }
+
+    fn deploy(&mut self, mut members: Vec<Member>, allocation: Allocation, weights: &[f64]) -> Result<Reply> {
+        let changed = allocation.configuration.changes_from(&self.allocation.configuration)?;
+        members.iter_mut().zip(weights).for_each(|(member, &weight)| member.weight = Some(weight));
+        (self.members, self.allocation) = (members, allocation);
+        Ok(Reply { changed, ..Reply::default() })
+    }
+}
+
+fn users(members: &[Member]) -> Vec<User> {
+    members.iter().map(|member| member.user.clone()).collect()
+}
+
+fn over_limit(members: &[Member], proposal: &Allocation) -> Vec<(String, Service)> {
+    let over = members.iter().zip(&proposal.users).filter(|(_, service)| !service.is_verified());
+    over.map(|(member, &service)| (member.name.clone(), service)).collect()
+}
+
+/// For no users: all off, or where there is no off, as it is.
+fn idle(orchestrator: &Orchestrator, mut configuration: Configuration) -> Result<Allocation> {
+    let surface = orchestrator.source().surface();
+    if surface.off_reflection().is_some() {
+        configuration.keep_on(&vec![false; surface.element_count()])?;
+    }
+    Allocation::new(surface, &[], configuration)
+}

@@ -1,0 +1,128 @@
+//! A network's state as JSON.
+
+use scrooge_codebook::{Place, Source};
+use scrooge_em_physics::{Bits, Configuration};
+use serde::{Deserialize, Serialize};
+
+use super::{Member, Network, users};
+use crate::{Allocation, Error, Method, Orchestrator, Policy, Result};
+
+const FORMAT: &str = "scrooge-network";
+const VERSION: u32 = 1;
+const OFF: &str = "--";
+
+#[derive(Deserialize)]
+struct Label {
+    format: String,
+    version: u32,
+}
+
+/// All that later decisions depend on. Wishes and fields are found again.
+#[derive(Serialize, Deserialize)]
+struct Saved {
+    format: String,
+    version: u32,
+    software: String,
+    source: u32,
+    method: Method,
+    bits: Bits,
+    policy: Policy,
+    members: Vec<SavedMember>,
+    quiet_depth_db: Vec<f64>,
+    /// Two hexadecimal digits for each element's state, or two dashes for off.
+    configuration: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedMember {
+    name: String,
+    place: Place,
+    tier: usize,
+    weight: Option<f64>,
+}
+
+fn bad(problem: impl ToString) -> Error {
+    Error::BadState { problem: problem.to_string() }
+}
+
+impl Network {
+    /// Its whole state, with its method, depth and policy, as one line of JSON.
+    pub fn to_json(&self) -> String {
+        let member = |member: &Member| SavedMember {
+            name: member.name.clone(),
+            place: member.place,
+            tier: member.user.tier().number(),
+            weight: member.weight,
+        };
+        let hex = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
+        let digits = |state: Option<u8>| state.map_or(['-'; 2], |state| [hex(state >> 4), hex(state & 15)]);
+        let saved = Saved {
+            format: FORMAT.into(),
+            version: VERSION,
+            software: env!("CARGO_PKG_VERSION").into(),
+            source: self.orchestrator.source().fingerprint(),
+            method: self.orchestrator.method(),
+            bits: self.orchestrator.states().bits(),
+            policy: self.orchestrator.policy().clone(),
+            members: self.members.iter().map(member).collect(),
+            quiet_depth_db: self.allocation.quiet_depth_db.clone(),
+            configuration: self.allocation.configuration.iter().flat_map(digits).collect(),
+        };
+        serde_json::to_string(&saved).expect("the state is plain data")
+    }
+
+    /// Restores what [`Self::to_json`] saved, on the same scene or codebook. On the same vector back end it then
+    /// decides exactly as the first would have.
+    pub fn from_json(source: impl Into<Source>, json: &str) -> Result<Self> {
+        let (source, json): (Source, _) = (source.into(), json.trim_start_matches('\u{feff}'));
+        match serde_json::from_str(json).map_err(bad)? {
+            Label { format, .. } if format != FORMAT => return Err(bad(format!("it is a {format:?} file"))),
+            Label { version, .. } if version != VERSION => {
+                return Err(bad(format!(
+                    "its format is version {version}, and {VERSION} is known; upgrade SCROOGE"
+                )));
+            }
+            _ => (),
+        }
+        let saved: Saved = serde_json::from_str(json).map_err(bad)?;
+        if saved.source != source.fingerprint() {
+            return Err(bad("it was saved for another scene or codebook"));
+        }
+        let orchestrator = Orchestrator::new(source, saved.policy, saved.method, saved.bits)?;
+        let mut members: Vec<Member> = Vec::new();
+        for SavedMember { name, place, tier, weight } in saved.members {
+            if members.iter().any(|member| member.name == name)
+                || weight.is_some_and(|w| !(1e-12..=1.0).contains(&w))
+            {
+                return Err(bad(format!("the user {name:?} is there twice, or has a weight out of range")));
+            }
+            members.push(Member { user: orchestrator.user(place, tier)?, name, place, weight });
+        }
+        let configuration = read_configuration(&orchestrator, &saved.configuration)?;
+        let mut allocation =
+            Allocation::new(orchestrator.source().surface(), &users(&members), configuration)?;
+        allocation.quiet_depth_db = saved.quiet_depth_db;
+        if saved.method == Method::Joint && !allocation.users.iter().all(|user| user.is_within_limit()) {
+            return Err(bad("its configuration does not keep its users within their limits"));
+        }
+        Ok(Self { orchestrator, members, allocation })
+    }
+}
+
+fn read_configuration(orchestrator: &Orchestrator, text: &str) -> Result<Configuration> {
+    let (table, elements) = (orchestrator.states(), orchestrator.source().surface().element_count());
+    if !text.is_ascii() || text.len() != 2 * elements {
+        return Err(bad(format!("its configuration is not one of {elements} elements")));
+    }
+    let mut configuration = Configuration::uniform(table.clone(), elements);
+    for element in 0..elements {
+        let digits = &text[2 * element..][..2];
+        let state =
+            u8::from_str_radix(digits, 16).ok().filter(|&state| usize::from(state) < table.values().len());
+        if state.is_none() && digits != OFF {
+            return Err(bad(format!("element {element} has the state {digits:?}")));
+        }
+        configuration.set(element, state);
+    }
+    Ok(configuration)
+}

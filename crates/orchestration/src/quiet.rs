@@ -1,0 +1,204 @@
+//! Balls in which the reflected field is suppressed.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use scrooge_em_physics::internal::vector::{along, distance};
+use scrooge_em_physics::internal::{check, parallel};
+use scrooge_em_physics::{Configuration, FLOOR_DB, Point, Scene, Surface};
+use serde::{Deserialize, Serialize};
+
+use crate::modes::Modes;
+use crate::{Error, Result, User};
+
+const LARGEST_RADIUS_IN_WAVELENGTHS: f64 = 4.0;
+const MOST_SAMPLES: usize = 5000;
+/// Points on which depth is measured. A ball of a wavelength has some 40 strong modes, so 300 points give its
+/// mean power to a few tenths of a decibel.
+const PROBES: usize = 300;
+
+/// A ball, written `[x, y, z, radius]` in files.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[f64; 4]", into = "[f64; 4]")]
+#[non_exhaustive]
+pub struct Zone {
+    /// Its middle.
+    pub center: Point,
+    /// In metres; at most four wavelengths.
+    pub radius: f64,
+}
+
+impl Zone {
+    /// A ball.
+    pub fn new(center: Point, radius: f64) -> Self {
+        Self { center, radius }
+    }
+
+    /// Point `index` of an evenly spread sequence, inside the ball or on its skin.
+    fn point(&self, index: usize, on_skin: bool) -> Point {
+        // The powers of the plastic number's three-dimensional kin leave no two points close.
+        let [height, turn, depth] =
+            [0.819_172_513, 0.671_043_607, 0.549_700_478].map(|step| (0.5 + step * index as f64).fract());
+        let z = 2.0 * height - 1.0;
+        let (sin, cos) = (TAU * turn).sin_cos();
+        let ring = (1.0 - z * z).sqrt();
+        along(
+            self.center,
+            self.radius * if on_skin { 1.0 } else { depth.cbrt() },
+            [ring * cos, ring * sin, z],
+        )
+    }
+
+    /// Three for each mode that a ball of its size can hold.
+    fn sample_count(&self, wavelength: f64) -> usize {
+        (3.0 * (TAU * self.radius / wavelength + 3.0).powi(2)) as usize
+    }
+}
+
+impl From<[f64; 4]> for Zone {
+    fn from([x, y, z, radius]: [f64; 4]) -> Self {
+        Self::new([x, y, z], radius)
+    }
+}
+
+impl From<Zone> for [f64; 4] {
+    fn from(Zone { center: [x, y, z], radius }: Zone) -> Self {
+        [x, y, z, radius]
+    }
+}
+
+/// Which zones are kept quiet, and how hard. By default none.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Quiet {
+    /// The zones.
+    pub zones: Vec<Zone>,
+    /// The depth at which the search stops. Default 40.
+    pub depth_db: f64,
+    /// The depth that admission promises: a candidate who would leave less is refused. Default 10.
+    pub min_depth_db: f64,
+    /// The most rounds spent on the zones. Default 60.
+    pub rounds: usize,
+}
+
+impl Default for Quiet {
+    fn default() -> Self {
+        Self { zones: Vec::new(), depth_db: 40.0, min_depth_db: 10.0, rounds: 60 }
+    }
+}
+
+impl Quiet {
+    /// The default settings for some zones.
+    pub fn new(zones: impl IntoIterator<Item = Zone>) -> Self {
+        Self { zones: zones.into_iter().collect(), ..Self::default() }
+    }
+
+    /// Refuses settings out of range, by their keys in a scene file.
+    pub fn check(&self) -> Result<()> {
+        check::within("quiet.depth_db", self.depth_db, 0.0..=100.0)?;
+        check::within("quiet.min_depth_db", self.min_depth_db, 0.0..=self.depth_db)?;
+        check::within("quiet.rounds", self.rounds as f64, 1.0..=1e5)?;
+        for (index, zone) in self.zones.iter().enumerate() {
+            if !(zone.radius > 0.0 && <[f64; 4]>::from(*zone).iter().all(|x| x.is_finite())) {
+                let problem = format!(
+                    "is {:?}, but must be a finite centre and a radius above 0",
+                    <[f64; 4]>::from(*zone)
+                );
+                return Err(Error::invalid(format!("quiet.zones[{index}]"), problem));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Quiet zones prepared for one scene, which takes a moment. Clones share their data.
+///
+/// Only what the panels reflect is suppressed, and only in the model: the depth needs the geometry to be exact.
+#[derive(Clone, Debug)]
+pub struct QuietZones {
+    scene: Scene,
+    pub(crate) settings: Quiet,
+    pub(crate) modes: Arc<Modes>,
+}
+
+impl QuietZones {
+    /// Finds the patterns of field that the panels can put into the zones.
+    pub fn new(scene: &Scene, settings: &Quiet) -> Result<Self> {
+        settings.check()?;
+        if settings.zones.is_empty() {
+            return Err(Error::invalid("quiet.zones", "is empty, but there must be at least one"));
+        }
+        let mut samples = Vec::new();
+        for (index, zone) in settings.zones.iter().enumerate() {
+            let misplaced = |problem: String| Error::invalid(format!("quiet.zones[{index}]"), problem);
+            scene.check_position(zone.center).map_err(|error| misplaced(format!("is misplaced: {error}")))?;
+            let largest = LARGEST_RADIUS_IN_WAVELENGTHS * scene.wavelength();
+            if zone.radius > largest {
+                let problem = format!(
+                    "a radius of {} m is over the limit of four wavelengths, {largest:.4} m",
+                    zone.radius
+                );
+                return Err(Error::ZonesTooLarge { problem });
+            }
+            if scene.clearance(zone.center) <= zone.radius {
+                return Err(misplaced("holds elements of a panel; move or shrink it".into()));
+            }
+            // A field is strongest on a ball's skin, and nearly fixed by its values there.
+            samples.extend(
+                (0..zone.sample_count(scene.wavelength())).map(|n| zone.point(PROBES + n, n % 4 != 0)),
+            );
+            if samples.len() > MOST_SAMPLES {
+                return Err(Error::ZonesTooLarge {
+                    problem: format!("they need over {MOST_SAMPLES} sample points"),
+                });
+            }
+        }
+        Ok(Self {
+            scene: scene.clone(),
+            settings: settings.clone(),
+            modes: Arc::new(Modes::new(scene, &samples)?),
+        })
+    }
+
+    /// The zones.
+    pub fn zones(&self) -> &[Zone] {
+        &self.settings.zones
+    }
+
+    /// The mean reflected power in each zone, in dB on the scale of SNR, on points that the optimiser never sees.
+    pub fn levels_db<'a>(
+        &self,
+        reflection: impl Into<scrooge_em_physics::Reflection<'a>>,
+    ) -> Result<Vec<f64>> {
+        let radiation = self.scene.radiate(reflection)?;
+        let level = |zone: &Zone| {
+            let cost = PROBES * self.scene.element_count();
+            let fields = parallel::map(cost, 0..PROBES, |n| radiation.reflected_field(zone.point(n, false)));
+            let power = fields.into_iter().map(|field| Ok(field?.norm_sqr())).sum::<Result<f64>>()?;
+            Ok((10.0 * (power / PROBES as f64).log10()).max(FLOOR_DB))
+        };
+        self.zones().iter().map(level).collect()
+    }
+
+    pub(crate) fn depths_db(&self, loud: &Configuration, quiet: &Configuration) -> Result<Vec<f64>> {
+        Ok(self
+            .levels_db(loud)?
+            .iter()
+            .zip(self.levels_db(quiet)?)
+            .map(|(loud, quiet)| loud - quiet)
+            .collect())
+    }
+
+    pub(crate) fn check_for(&self, surface: &Surface, users: &[User]) -> Result<()> {
+        check::length("the quiet zones' scene", surface.element_count(), self.scene.element_count())?;
+        for position in users.iter().filter_map(|user| user.wish().position()) {
+            if let Some(&Zone { center, radius }) =
+                self.zones().iter().find(|zone| distance(zone.center, position) <= zone.radius)
+            {
+                return Err(Error::ZoneHoldsUser { center, radius, position });
+            }
+        }
+        Ok(())
+    }
+}

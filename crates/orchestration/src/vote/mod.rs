@@ -1,0 +1,137 @@
+//! Algorithm 1 and its baseline.
+
+mod tally;
+
+use ndarray::{ArrayView1, ArrayView2, AsArray, Ix2};
+use scrooge_codebook::Entry;
+use scrooge_em_physics::internal::check;
+use scrooge_em_physics::{Backend, Configuration, States};
+use serde::{Deserialize, Serialize};
+
+pub(crate) use self::tally::Emphasis;
+use self::tally::{Blend, Voter};
+use crate::ballot::Ballot;
+use crate::{Allocator, Error, Request, Result, tier};
+
+/// Algorithm 1: each element goes to the state with the heaviest vote, and of equals to the lowest.
+///
+/// A user votes for its own quantised state with the weight
+/// payment^`payment_exponent` · (1 − η + η (`influence_floor` + influence)^`influence_exponent`), where η rises
+/// from 0 to 1 as the element's largest influence goes from `low` to `high`. Weights within 2e-6 of each other
+/// are equal, so that rounding cannot break a tie.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Vote {
+    /// Default 0.3.
+    pub low: f64,
+    /// Default 0.8.
+    pub high: f64,
+    /// The paper's α. Default 1.
+    pub payment_exponent: f64,
+    /// The paper's β. Default 1.5; 0 is the baseline.
+    pub influence_exponent: f64,
+    /// The paper's ε. Default 0.001.
+    pub influence_floor: f64,
+}
+
+impl Default for Vote {
+    fn default() -> Self {
+        Self { low: 0.3, high: 0.8, payment_exponent: 1.0, influence_exponent: 1.5, influence_floor: 1e-3 }
+    }
+}
+
+impl Vote {
+    /// The same vote by payment alone: the paper's baseline.
+    #[must_use]
+    pub fn baseline(self) -> Self {
+        Self { influence_exponent: 0.0, ..self }
+    }
+
+    /// Refuses settings out of range, by their keys in a scene file.
+    pub fn check(&self) -> Result<()> {
+        check::within("vote.low", self.low, 0.0..=1.0)?;
+        check::within("vote.high", self.high, 0.0..=1.0)?;
+        if self.low as f32 >= self.high as f32 {
+            return Err(Error::invalid(
+                "vote.low",
+                format!("is {}, but must be under vote.high, {}", self.low, self.high),
+            ));
+        }
+        check::within("vote.payment_exponent", self.payment_exponent, 0.0..=16.0)?;
+        check::within("vote.influence_exponent", self.influence_exponent, 0.0..=16.0)?;
+        Ok(check::within("vote.influence_floor", self.influence_floor, 0.0..=1.0)?)
+    }
+
+    /// The vote on plain arrays, a row for each user: phases in radians, influence from 0 to 1, and payments.
+    ///
+    /// ```
+    /// use scrooge_orchestration::Vote;
+    /// use scrooge_orchestration::em_physics::{Bits, States, ndarray::array};
+    ///
+    /// let phases = array![[0.0, 0.0], [3.1, 3.1]];
+    /// let influence = array![[0.2, 0.1], [0.2, 0.9]];
+    /// let shared = Vote::default().tally(&phases, &influence, &[5.0, 1.0], &States::ideal(Bits::new(1)?))?;
+    /// // The poorer user wins the element that matters to it alone.
+    /// assert_eq!(shared.states(), array![0, 1]);
+    /// # Ok::<(), scrooge_orchestration::Error>(())
+    /// ```
+    pub fn tally<'a>(
+        &self,
+        phases: impl AsArray<'a, f64, Ix2>,
+        influence: impl AsArray<'a, f64, Ix2>,
+        payments: impl AsArray<'a, f64>,
+        states: &States,
+    ) -> Result<Configuration> {
+        let (phases, influence): (ArrayView2<'a, f64>, ArrayView2<'a, f64>) =
+            (phases.into(), influence.into());
+        let payments: ArrayView1<'a, f64> = payments.into();
+        check::length("the rows of influence", phases.nrows(), influence.nrows())?;
+        check::length("payments", phases.nrows(), payments.len())?;
+        payments.iter().try_for_each(|&payment| check::within("a payment", payment, 1e-9..=1e9))?;
+        let rows = phases.rows().into_iter().zip(influence.rows());
+        let ballots = rows.map(|(phases, influence)| Entry::new(phases, influence, 0.0).map(Ballot::new));
+        let ballots = ballots.collect::<Result<Vec<_>, _>>()?;
+        self.count(&ballots.iter().collect::<Vec<_>>(), &payments.to_vec(), states)
+    }
+
+    fn count(&self, ballots: &[&Ballot], payments: &[f64], table: &States) -> Result<Configuration> {
+        self.check()?;
+        let elements = ballots.first().ok_or(Error::NoUsers)?.entry.element_count();
+        let blend = self.blend();
+        let prepare =
+            |ballot: &&Ballot| (ballot.states(table), blend.map(|blend| ballot.emphasis(blend.emphasis)));
+        let prepared: Vec<_> = ballots.iter().map(prepare).collect();
+        let voters = prepared.iter().zip(tier::weights(payments, self.payment_exponent)).map(
+            |((states, emphasis), weight)| Voter {
+                states,
+                emphasis: emphasis.as_ref().map_or(&[], |emphasis| emphasis.padded()),
+                weight: weight as f32,
+            },
+        );
+        let winners =
+            tally::winners(Backend::current(), &voters.collect::<Vec<_>>(), blend, table.values().len());
+        Ok(Configuration::from_kernel(table.clone(), winners, elements))
+    }
+
+    fn blend(&self) -> Option<Blend> {
+        let emphasis =
+            Emphasis { floor: self.influence_floor as f32, exponent: self.influence_exponent as f32 };
+        (emphasis.exponent > 1e-9).then_some(Blend { emphasis, low: self.low as f32, high: self.high as f32 })
+    }
+}
+
+impl Allocator for Vote {
+    fn allocate(&self, request: &Request<'_>) -> Result<Configuration> {
+        let energy = request.energy();
+        energy.check_for_vote()?;
+        if request.quiet_zones().is_some() {
+            return Err(Error::NeedsJoint { what: "a quiet zone" });
+        }
+        let mut configuration = self.count(&request.ballots(), &request.payments(), request.states())?;
+        if energy.switch_off {
+            configuration.keep_on(&energy.stays_on_for(request.users())?)?;
+        }
+        Ok(configuration)
+    }
+}

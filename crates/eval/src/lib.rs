@@ -1,1 +1,31 @@
-//! Monte Carlo studies of allocators for reconfigurable intelligent surfaces.
+#![doc = include_str!("../README.md")]
+
+mod capacity;
+mod design;
+mod draw;
+mod error;
+mod estimate;
+mod ideal;
+mod outcome;
+mod places;
+mod settings;
+mod shard;
+mod study;
+mod summary;
+mod traffic;
+
+pub use capacity::{Capacity, CapacitySummary};
+pub use design::Design;
+pub use draw::Drawn;
+pub use error::{Error, Result};
+pub use estimate::Estimate;
+pub use ideal::AssumingIdeal;
+pub use outcome::{CandidateRow, Outcome, UserRow};
+pub use scrooge_codebook as codebook;
+pub use scrooge_em_physics as em_physics;
+pub use scrooge_orchestration as orchestration;
+pub use settings::StudySettings;
+pub use shard::Shard;
+pub use study::{QuietTrial, Study, Trial};
+pub use summary::{AdmissionSummary, MethodSummary, Series, Summary};
+pub use traffic::{Traffic, TrafficSummary};

@@ -40,6 +40,12 @@ impl User {
         Self { ballot: Arc::new(Ballot::new(wish.entry().clone())), wish, tier }
     }
 
+    /// Another user at the same place, who shares what this one remembers.
+    #[must_use]
+    pub fn with_tier(&self, tier: Tier) -> Self {
+        Self { tier, ..self.clone() }
+    }
+
     /// Its entry, channel and optimum.
     pub fn wish(&self) -> &Wish {
         &self.wish

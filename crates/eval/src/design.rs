@@ -1,0 +1,62 @@
+//! What makes one study differ from another.
+
+use scrooge_codebook::{Codebook, Synthesis};
+use scrooge_em_physics::{Point, SceneSpec};
+use scrooge_orchestration::Policy;
+use serde::{Deserialize, Serialize};
+
+use crate::StudySettings;
+
+/// All that decides a study's results. It travels with them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Design {
+    /// The scene, unless the codebook was compiled from channels.
+    pub scene: Option<SceneSpec>,
+    /// The codebook's locations, if it has any.
+    pub locations: Vec<Point>,
+    /// How the codebook's entries were made.
+    pub synthesis: Synthesis,
+    /// The codebook's [`fingerprint`](Codebook::fingerprint).
+    pub fingerprint: u32,
+    /// The number of entries.
+    pub entries: usize,
+    /// The number of elements.
+    pub elements: usize,
+    /// The algorithms' settings.
+    pub policy: Policy,
+    /// The study's own, with the depths filled in.
+    pub settings: StudySettings,
+    /// The names of the settings' methods, then of other allocators.
+    pub methods: Vec<String>,
+}
+
+impl Design {
+    pub(crate) fn new(codebook: &Codebook, policy: Policy, settings: StudySettings) -> Self {
+        Self {
+            scene: codebook.scene().map(|scene| scene.spec().clone()),
+            locations: codebook.locations().rows().into_iter().map(|row| [row[0], row[1], row[2]]).collect(),
+            synthesis: codebook.synthesis(),
+            fingerprint: codebook.fingerprint(),
+            entries: codebook.entry_count(),
+            elements: codebook.surface().element_count(),
+            methods: settings.methods.iter().map(ToString::to_string).collect(),
+            policy,
+            settings,
+        }
+    }
+
+    /// The first thing in which another design differs.
+    pub(crate) fn difference(&self, other: &Self) -> Option<&'static str> {
+        let differences = [
+            (self.scene != other.scene, "the scene"),
+            (self.fingerprint != other.fingerprint, "the codebook"),
+            (self.settings.seed != other.settings.seed, "the seed"),
+            (self.settings.realisations != other.settings.realisations, "the number of realisations"),
+            (self.methods != other.methods, "the methods"),
+            (self.policy != other.policy, "the algorithms' settings"),
+            (self != other, "the study's settings"),
+        ];
+        differences.into_iter().find_map(|(differs, what)| differs.then_some(what))
+    }
+}

@@ -1,0 +1,70 @@
+//! What a study varies.
+
+use scrooge_em_physics::Bits;
+use scrooge_em_physics::internal::check;
+use scrooge_orchestration::Method;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, Result};
+
+/// The settings of a [`Study`](crate::Study): the `[study]` section of a scene file. The default is the paper's.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct StudySettings {
+    /// They take the loads in turn. Default 2,000; at most ten million.
+    pub realisations: usize,
+    /// With a realisation's index, this decides all that is drawn for it. Default 0.
+    pub seed: u64,
+    /// The numbers of users. Default 4, 6, … 18; each at most 10,000.
+    pub loads: Vec<usize>,
+    /// The depths in bits. If empty, as by default: 1 to 4, or that of the scene's measured states.
+    pub depths: Vec<Bits>,
+    /// Default all.
+    pub methods: Vec<Method>,
+    /// Whether two users may draw the same location. Default true.
+    pub replacement: bool,
+    /// The deviation, in metres along each axis, with which users really stand about their entry. Allocators know
+    /// only the entry; losses are taken where the users are. Default 0.
+    pub position_error: f64,
+}
+
+impl Default for StudySettings {
+    fn default() -> Self {
+        Self {
+            realisations: 2000,
+            seed: 0,
+            loads: (4..=18).step_by(2).collect(),
+            depths: Vec::new(),
+            methods: Method::ALL.to_vec(),
+            replacement: true,
+            position_error: 0.0,
+        }
+    }
+}
+
+impl StudySettings {
+    /// Refuses settings out of range, by their keys in a scene file.
+    pub fn check(&self) -> Result<()> {
+        check::within("study.realisations", self.realisations as f64, 1.0..=1e7)?;
+        if self.loads.is_empty() {
+            return Err(Error::invalid("study.loads", "is empty, but there must be at least one"));
+        }
+        self.loads.iter().try_for_each(|&load| check::within("study.loads", load as f64, 1.0..=1e4))?;
+        distinct("study.loads", &self.loads)?;
+        distinct("study.depths", &self.depths)?;
+        distinct("study.methods", &self.methods)?;
+        Ok(check::within("study.position_error", self.position_error, 0.0..=1e6)?)
+    }
+
+    pub(crate) fn load_of(&self, realisation: usize) -> usize {
+        self.loads[realisation % self.loads.len()]
+    }
+}
+
+pub(crate) fn distinct<T: PartialEq + std::fmt::Display>(key: &str, values: &[T]) -> Result<()> {
+    match values.iter().enumerate().find(|&(index, value)| values[..index].contains(value)) {
+        Some((_, twice)) => Err(Error::invalid(key, format!("has {twice} twice"))),
+        None => Ok(()),
+    }
+}

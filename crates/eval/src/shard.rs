@@ -1,0 +1,146 @@
+//! A range of a study's realisations, as it is stored.
+
+use std::ops::Range;
+
+use scrooge_em_physics::Backend;
+use serde::{Deserialize, Serialize};
+
+use crate::{Design, Drawn, Error, Result};
+
+const FORMAT: &str = "scrooge-study";
+const VERSION: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Record {
+    /// The users, then the candidate.
+    pub drawn: Vec<Drawn>,
+    /// By Algorithm 2, which does not see the depth.
+    pub off_fraction: f64,
+    /// By depth, method and user.
+    pub losses: Vec<Vec<Vec<f32>>>,
+    /// By depth.
+    pub pipelines: Vec<Pipeline>,
+}
+
+/// The users' losses under Algorithm 1 without and with Algorithm 2, and what Algorithm 3 then says.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Pipeline {
+    pub all_on: Vec<f32>,
+    pub switched_off: Vec<f32>,
+    pub candidate: Candidate,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Candidate {
+    pub passed_phase_test: bool,
+    pub admitted: bool,
+    pub predicted_loss_db: f32,
+    pub true_loss_db: f32,
+}
+
+impl Record {
+    pub(crate) fn load(&self) -> usize {
+        self.drawn.len() - 1
+    }
+
+    pub(crate) fn candidate(&self) -> Drawn {
+        self.drawn[self.load()]
+    }
+
+    fn fits(&self, design: &Design, index: usize) -> bool {
+        let (load, depths) = (design.settings.load_of(index), design.settings.depths.len());
+        let whole = |losses: &Vec<f32>| losses.len() == load && losses.iter().all(|loss| loss.is_finite());
+        let exists = |drawn: &Drawn| {
+            drawn.entry < design.entries && (1..=design.policy.tiers.count()).contains(&drawn.tier)
+        };
+        let judged =
+            |one: &Pipeline| (one.candidate.predicted_loss_db + one.candidate.true_loss_db).is_finite();
+        (self.drawn.len(), self.losses.len(), self.pipelines.len()) == (load + 1, depths, depths)
+            && self.drawn.iter().all(exists)
+            && self
+                .losses
+                .iter()
+                .all(|methods| methods.len() == design.methods.len() && methods.iter().all(whole))
+            && self.pipelines.iter().all(|one| whole(&one.all_on) && whole(&one.switched_off) && judged(one))
+    }
+}
+
+/// The results of a range of realisations, with the study that they belong to and what computed them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shard(pub(crate) Stored);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Stored {
+    format: String,
+    version: u32,
+    pub software: Vec<String>,
+    pub backends: Vec<String>,
+    pub design: Design,
+    pub first: usize,
+    pub records: Vec<Record>,
+}
+
+#[derive(Deserialize)]
+struct Label {
+    format: String,
+    version: u32,
+}
+
+fn bad(problem: impl ToString) -> Error {
+    Error::BadResults { problem: problem.to_string() }
+}
+
+impl Shard {
+    pub(crate) fn new(design: Design, backend: Backend, first: usize, records: Vec<Record>) -> Self {
+        let (software, backends) = (vec![env!("CARGO_PKG_VERSION").into()], vec![backend.name().into()]);
+        Self(Stored { format: FORMAT.into(), version: VERSION, software, backends, design, first, records })
+    }
+
+    /// The study that it is part of.
+    pub fn design(&self) -> &Design {
+        &self.0.design
+    }
+
+    /// The realisations that it holds.
+    pub fn range(&self) -> Range<usize> {
+        self.0.first..self.0.first + self.0.records.len()
+    }
+
+    /// The vector back end that computed it; several if it is a merged [`Outcome`](crate::Outcome) read back.
+    pub fn backends(&self) -> &[String] {
+        &self.0.backends
+    }
+
+    /// As JSON, with every digit.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string(&self.0).expect("results are plain data")
+    }
+
+    /// Reads and checks what [`Self::to_json`] wrote.
+    pub fn from_json(json: &str) -> Result<Self> {
+        let json = json.trim_start_matches('\u{feff}');
+        match serde_json::from_str(json).map_err(bad)? {
+            Label { format, .. } if format != FORMAT => return Err(bad(format!("it is a {format:?} file"))),
+            Label { version, .. } if version != VERSION => {
+                return Err(bad(format!(
+                    "their format is version {version}, and {VERSION} is known; upgrade SCROOGE"
+                )));
+            }
+            _ => (),
+        }
+        let stored: Stored = serde_json::from_str(json).map_err(bad)?;
+        let design = &stored.design;
+        design.settings.check()?;
+        design.policy.check()?;
+        let located = design.locations.len() == design.entries
+            || (design.locations.is_empty() && design.scene.is_none());
+        let within = stored.first.saturating_add(stored.records.len()) <= design.settings.realisations;
+        if !located || !within || design.settings.depths.is_empty() || design.methods.is_empty() {
+            return Err(bad("they do not fit their own settings"));
+        }
+        match (stored.first..).zip(&stored.records).find(|(index, record)| !record.fits(design, *index)) {
+            Some((index, _)) => Err(bad(format!("realisation {index} does not fit the settings"))),
+            None => Ok(Self(stored)),
+        }
+    }
+}

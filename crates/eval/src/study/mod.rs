@@ -1,0 +1,159 @@
+//! The Monte Carlo study.
+
+mod quiet;
+mod realisation;
+mod trial;
+
+use std::fmt;
+use std::ops::Range;
+use std::sync::Arc;
+
+use scrooge_codebook::Codebook;
+use scrooge_em_physics::internal::parallel;
+use scrooge_em_physics::{Backend, Bits, Solver, Surface};
+use scrooge_orchestration::{Allocator, Policy};
+
+pub use self::quiet::QuietTrial;
+pub use self::trial::Trial;
+use crate::settings::distinct;
+use crate::{Design, Error, Outcome, Result, Shard, StudySettings};
+
+/// Losses come out within a thousandth of a decibel.
+const TOLERANCE: f64 = 1e-5;
+/// Realisations between reports of progress, for each thread.
+const BATCH: usize = 40;
+
+/// Random sets of users, shared by every method at every depth.
+///
+/// A realisation depends only on the seed and its index, so neither threads nor shards change a byte. Methods run
+/// with every element on; of the policy's energy only Algorithm 2's threshold is used, and quiet zones are not.
+/// The paper's pipeline always runs too, for the figures on switching off and admission.
+#[derive(Clone)]
+pub struct Study {
+    codebook: Codebook,
+    surface: Surface,
+    design: Design,
+    allocators: Vec<Arc<dyn Allocator>>,
+}
+
+impl Study {
+    /// Checks the settings against the codebook.
+    pub fn new(codebook: Codebook, policy: Policy, mut settings: StudySettings) -> Result<Self> {
+        policy.check()?;
+        settings.check()?;
+        let surface = codebook.surface().with_solver(Solver::with_tolerance(TOLERANCE))?;
+        if settings.depths.is_empty() {
+            settings.depths = match surface.measured_states() {
+                Some(states) => vec![states.bits()],
+                None => (1..=4).map(Bits::new).collect::<Result<_, _>>()?,
+            };
+        }
+        for &bits in &settings.depths {
+            surface.states(Some(bits)).map_err(|error| {
+                Error::invalid("study.depths", format!("does not fit the scene: {error}"))
+            })?;
+        }
+        let (most, entries) =
+            (settings.loads.iter().max().map_or(0, |load| load + 1), codebook.entry_count());
+        if !settings.replacement && most > entries {
+            let problem = format!(
+                "is false, but the largest load and its candidate need {most} locations of {entries}"
+            );
+            return Err(Error::invalid("study.replacement", problem));
+        }
+        if settings.position_error > 0.0 && codebook.scene().is_none() {
+            return Err(Error::invalid("study.position_error", "needs geometry, which this codebook lacks"));
+        }
+        let allocators =
+            settings.methods.iter().map(|&method| Arc::new(policy.allocator(method)) as _).collect();
+        Ok(Self { design: Design::new(&codebook, policy, settings), codebook, surface, allocators })
+    }
+
+    /// Enters an allocator of your own beside the settings' methods, on the same draws.
+    pub fn with_allocator(mut self, name: &str, allocator: impl Allocator + 'static) -> Result<Self> {
+        if name.trim().is_empty() || name.parse::<scrooge_orchestration::Method>().is_ok() {
+            return Err(Error::invalid(
+                "an allocator's name",
+                format!("is {name:?}, which is empty or one of ours"),
+            ));
+        }
+        self.design.methods.push(name.into());
+        distinct("the list of methods", &self.design.methods)?;
+        self.allocators.push(Arc::new(allocator));
+        Ok(self)
+    }
+
+    /// All that decides its results.
+    pub fn design(&self) -> &Design {
+        &self.design
+    }
+
+    /// Runs every realisation, on all threads.
+    pub fn run(&self) -> Result<Outcome> {
+        self.run_with_progress(|_, _| ())
+    }
+
+    /// [`Self::run`], telling `progress` how many of how many realisations are done.
+    pub fn run_with_progress(&self, progress: impl FnMut(usize, usize)) -> Result<Outcome> {
+        Outcome::merge([self.run_range(0..self.design.settings.realisations, progress)?])
+    }
+
+    /// The realisations of one of `count` shards of nearly equal size, counted from 0.
+    pub fn shard_range(&self, index: usize, count: usize) -> Result<Range<usize>> {
+        if index >= count {
+            return Err(Error::invalid(
+                "the shard",
+                format!("is {index}, but {count} shards are counted from 0 to under {count}"),
+            ));
+        }
+        let edge = |shard: usize| {
+            (shard as u128 * self.design.settings.realisations as u128 / count as u128) as usize
+        };
+        Ok(edge(index)..edge(index + 1))
+    }
+
+    /// Runs some of the realisations, for [`Outcome::merge`] to put together.
+    pub fn run_range(&self, range: Range<usize>, mut progress: impl FnMut(usize, usize)) -> Result<Shard> {
+        let all = self.design.settings.realisations;
+        if range.start > range.end || range.end > all {
+            return Err(Error::invalid(
+                "the range of realisations",
+                format!("is {range:?}, but the study has {all}"),
+            ));
+        }
+        if self.allocators.is_empty() {
+            return Err(Error::invalid("study.methods", "is empty, but there must be at least one"));
+        }
+        let mut records = Vec::with_capacity(range.len());
+        parallel::in_batches(
+            range.clone(),
+            BATCH,
+            |index| self.record(index),
+            |batch| {
+                records.extend(batch);
+                progress(records.len(), range.len());
+                Ok(())
+            },
+        )?;
+        Ok(Shard::new(self.design.clone(), Backend::current(), range.start, records))
+    }
+
+    /// Something of each realisation, on all threads.
+    fn each<T: Send>(&self, work: impl Fn(usize) -> Result<T> + Sync) -> Result<Vec<T>> {
+        let mut results = Vec::new();
+        parallel::in_batches(0..self.design.settings.realisations, BATCH, work, |batch| {
+            results.extend(batch);
+            Ok(())
+        })?;
+        Ok(results)
+    }
+}
+
+impl fmt::Debug for Study {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Study")
+            .field("methods", &self.design.methods)
+            .field("settings", &self.design.settings)
+            .finish()
+    }
+}

@@ -36,6 +36,18 @@ pub enum Error {
         /// What is wrong, and what to change.
         cause: String,
     },
+    /// A codebook is damaged, or what was read cannot be computed.
+    #[error(transparent)]
+    Codebook(#[from] scrooge_codebook::Error),
+    /// A panel cannot take a configuration.
+    #[error("{panel} cannot take this: {cause}")]
+    #[non_exhaustive]
+    Unfit {
+        /// The panel's make.
+        panel: &'static str,
+        /// What it lacks.
+        cause: String,
+    },
 }
 
 /// Where a value came from: a file, and a line of text or a row of an array.

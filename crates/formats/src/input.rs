@@ -52,7 +52,9 @@ impl Input {
     }
 
     fn binary_kind(&self) -> Option<&'static str> {
-        let kinds: [(&[u8], _); 7] = [
+        let kinds: [(&[u8], _); 9] = [
+            (&scrooge_codebook::MAGIC, "a codebook, where text is needed"),
+            (b"\x89PNG", "a picture, where text is needed"),
             (b"PK\x03\x04", "a workbook or an .npz archive, not text; save a table as CSV, an array as .npy"),
             (b"\xD0\xCF\x11\xE0", "a workbook, not text; save the table as CSV"),
             (b"MATLAB 5.0 MAT", "a .mat file, which is written but not read; use CSV or .npy"),

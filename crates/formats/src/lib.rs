@@ -1,17 +1,29 @@
-//! Scene files, tables, arrays and panel wire formats.
-#![allow(dead_code, unused_imports)] // Until the readers that need the core are in.
+#![doc = include_str!("../README.md")]
 
 mod arrays;
+mod channels;
+mod config;
 mod csv;
 mod error;
 mod input;
 mod output;
 mod points;
+mod results;
+mod scene;
 mod table;
 mod text;
+mod users;
+mod wire;
 
+pub use arrays::{Array, write_arrays};
+pub use channels::read_channels;
+pub use config::{CONFIG_EXTENSIONS, parse_hex_config, read_config, write_config};
 pub use csv::{Cell, CsvWriter};
 pub use error::{Error, Origin, Result, printable};
-pub use output::extension;
-pub use points::{MAX_POINTS, Points};
+pub use output::{extension, write_file};
+pub use points::Points;
+pub use results::{MAP_EXTENSIONS, write_codebook_arrays, write_elements, write_fields, write_map};
+pub use scene::{HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, scene_to_toml, template};
 pub use table::parse_tier;
+pub use users::{MAX_USER_ELEMENTS, UserRow, read_users};
+pub use wire::{Message, WireFormat};

@@ -13,8 +13,11 @@ pub fn extension<'k>(path: impl AsRef<Path>, known: &[&'k str]) -> Result<&'k st
     })
 }
 
-pub(crate) fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    std::fs::File::create(path)
-        .and_then(|mut f| content(&mut f))
-        .map_err(|reason| Error::Write { path: path.into(), reason })
+/// Writes a file all at once or not at all, with its name in the error.
+pub fn write_file(
+    path: impl AsRef<Path>,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    scrooge_codebook::write_whole(&path, content)
+        .map_err(|reason| Error::Write { path: path.as_ref().into(), reason })
 }

@@ -1,12 +1,12 @@
+use std::fmt::Display;
 use std::path::Path;
+
+use scrooge_em_physics::MAX_POINTS;
 
 use crate::arrays::Npy;
 use crate::error::{Origin, Result};
 use crate::input::Input;
 use crate::table::{self, Table, X, Y, Z};
-
-/// The most points, or users, that a file may hold.
-pub const MAX_POINTS: usize = 10_000_000;
 
 /// Positions in metres, each of which remembers where in its file it stood.
 #[derive(Debug, Clone, PartialEq)]
@@ -37,6 +37,12 @@ impl Points {
     /// The positions, in the file's order. There is at least one, and all are finite.
     pub fn positions(&self) -> &[[f64; 3]] {
         &self.positions
+    }
+
+    /// Refuses the first point that `check` refuses, with its place in the file.
+    pub fn check<E: Display>(&self, check: impl Fn([f64; 3]) -> Result<(), E>) -> Result<()> {
+        let mut points = self.positions.iter().enumerate();
+        points.try_for_each(|(index, &point)| check(point).map_err(|cause| self.origin(index).error(cause)))
     }
 
     /// Where the point at `index` stood.

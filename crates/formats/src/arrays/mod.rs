@@ -65,7 +65,7 @@ impl fmt::Debug for Array<'_> {
 pub fn write_arrays(path: impl AsRef<Path>, arrays: &[(&str, Array<'_>)]) -> Result<()> {
     let path = path.as_ref();
     let format = output::extension(path, &["npy", "npz", "mat"])?;
-    output::write(path, |out: &mut dyn Write| match (format, arrays) {
+    output::write_file(path, |out: &mut dyn Write| match (format, arrays) {
         ("npy", []) => Err(io::Error::other("there is no array to write")),
         ("npy", [(_, first), ..]) => npy_write::npy(out, first),
         ("npz", _) => npy_write::npz(out, arrays),

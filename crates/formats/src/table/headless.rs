@@ -8,9 +8,13 @@ use super::{Column, Kind};
 use crate::error::{Origin, Result, quoted};
 
 /// A faulty first row must not pass for a title, nor "Room 2, floor 3" for a row.
-fn starts_values(record: &Record<'_>) -> bool {
+fn starts_values(record: &Record<'_>, mut after: Records<'_>) -> bool {
+    let is_like_next = after.separator != Separator::Spaces
+        && after.next().is_some_and(|next| next.width() == record.width());
     record.comment().is_none()
-        && (parse(record.cell(0)).is_some() || 2 * values(record) > record.width() || values(record) > 2)
+        && (parse(record.cell(0)).is_some()
+            || 2 * values(record) > record.width()
+            || values(record) > if is_like_next { 0 } else { 2 })
 }
 
 fn listed<'c>(columns: impl IntoIterator<Item = &'c Column>) -> String {
@@ -32,7 +36,7 @@ impl<'t> Layout<'t> {
             };
             if record.cell(0).is_empty() && counts_columns(&record.cells[1..]) {
                 skipped = 1; // The index that pandas writes.
-            } else if starts_values(&record) {
+            } else if starts_values(&record, after.clone()) {
                 break record;
             } else {
                 title = Some(record);

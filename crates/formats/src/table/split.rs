@@ -77,7 +77,9 @@ impl<'t> Records<'t> {
             record.cells.clear();
             while self.cell(&mut record.cells) {}
             let is_fence = record.text.starts_with("```");
-            if !is_fence && !record.text.chars().all(|c| is_padding(c) || matches!(c, ',' | ';' | '"')) {
+            let is_blank =
+                |cell: &Cow<'_, str>| cell.chars().all(|c| is_padding(c) || matches!(c, ',' | ';' | '"'));
+            if !is_fence && !record.cells.iter().all(is_blank) {
                 return true;
             }
         }

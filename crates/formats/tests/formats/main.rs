@@ -1,13 +1,37 @@
 //! Tests of every reader and writer, through the public interface.
 
+mod config;
 mod npy;
 mod points;
+mod scene;
+mod users;
 
 use std::fs;
 use std::path::PathBuf;
 
 use proptest::test_runner::{Config, RngSeed};
 use tempfile::TempDir;
+
+/// Two panels of 6 and 20 elements. Tests count on its line numbers.
+const SMALL: &str = "\
+frequency_hz = 6e9
+[room]
+size = [2.0, 2.0, 2.0]
+[transmitter]
+position = [1.0, 0.5, 1.0]
+[[panel]]
+wall = \"x0\"
+rows = 2
+cols = 3
+[[panel]]
+wall = \"y0\"
+rows = 4
+cols = 5
+";
+
+fn small() -> scrooge_codebook::Source {
+    scrooge_formats::SceneFile::parse(SMALL, "small.toml").unwrap().scene().clone().into()
+}
 
 /// A file that lasts as long as this value.
 struct Saved {

@@ -1,5 +1,6 @@
 use proptest::prelude::*;
-use scrooge_formats::{MAX_POINTS, Points, Result};
+use scrooge_em_physics::MAX_POINTS;
+use scrooge_formats::{Points, Result};
 
 use crate::{assert_refused, saved, seeded};
 

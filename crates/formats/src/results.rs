@@ -1,0 +1,109 @@
+//! Elements, fields, maps and codebooks as tables and arrays.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use ndarray::{Array1, ArrayView1, ArrayView2};
+use num_complex::Complex64;
+use scrooge_codebook::{Codebook, Entry};
+use scrooge_em_physics::{Plane, Point, Scene, decibels};
+
+use crate::arrays::{Array, write_arrays};
+use crate::config::addresses;
+use crate::csv::{Cell, CsvWriter};
+use crate::error::{Origin, Result};
+use crate::output::{extension, write_file};
+
+/// The extensions that [`write_map`] knows.
+pub const MAP_EXTENSIONS: [&str; 4] = ["npy", "csv", "npz", "mat"];
+
+/// Writes CSV with the columns `index,panel,row,col,x,y,z`.
+pub fn write_elements(out: impl Write, scene: &Scene) -> io::Result<()> {
+    let mut table = CsvWriter::new(out, ["index", "panel", "row", "col", "x", "y", "z"])?;
+    let positions = scene.panels().iter().flat_map(|panel| panel.positions());
+    addresses(scene.surface()).zip(positions).enumerate().try_for_each(
+        |(index, ([panel, row, col], position))| {
+            table.row([index, panel, row, col].map(Cell::Count).into_iter().chain(position.map(Cell::Number)))
+        },
+    )
+}
+
+/// Writes CSV with the columns `x,y,z,re,im,snr_db`, and `power_dbm` if the scene has a link.
+pub fn write_fields(
+    out: impl Write,
+    scene: &Scene,
+    fields: impl IntoIterator<Item = (Point, Complex64)>,
+) -> io::Result<()> {
+    let mut table = CsvWriter::new(out, with_power(scene, ["x", "y", "z", "re", "im", "snr_db"]))?;
+    fields.into_iter().try_for_each(|([x, y, z], field)| {
+        let snr_db = decibels(field);
+        table.row(
+            [x, y, z, field.re, field.im, snr_db]
+                .into_iter()
+                .chain(scene.power_dbm(snr_db))
+                .map(Cell::Number),
+        )
+    })
+}
+
+fn with_power<const N: usize>(
+    scene: &Scene,
+    header: [&'static str; N],
+) -> impl Iterator<Item = &'static str> {
+    header.into_iter().chain(scene.spec().link.map(|_| "power_dbm"))
+}
+
+/// Writes a map of SNR, by the extension of `path`: `.npy` holds `snr_db` alone, `.npz` and `.mat` add the
+/// coordinates `x`, `y` and `z`, and `.csv` has a row `x,y,z,snr_db` for each pixel. With a link, all but `.npy`
+/// have `power_dbm` too.
+pub fn write_map(
+    path: impl AsRef<Path>,
+    scene: &Scene,
+    plane: &Plane,
+    snr_db: ArrayView2<'_, f64>,
+) -> Result<()> {
+    let (path, [cols, rows]) = (path.as_ref(), plane.pixels());
+    if snr_db.dim() != (rows, cols) {
+        return Err(Origin::new(path)
+            .error(format!("the map has the shape {:?}, and its plane ({rows}, {cols})", snr_db.dim())));
+    }
+    if extension(path, &MAP_EXTENSIONS)? == "csv" {
+        return write_file(path, |out| {
+            let mut table = CsvWriter::new(out, with_power(scene, ["x", "y", "z", "snr_db"]))?;
+            snr_db.indexed_iter().try_for_each(|((row, col), &snr_db)| {
+                let levels = [snr_db].into_iter().chain(scene.power_dbm(snr_db));
+                table.row(plane.point(row, col).into_iter().chain(levels).map(Cell::Number))
+            })
+        });
+    }
+    let [across, up] = plane.normal().others().map(|axis| axis.index());
+    let mut coordinates = [(); 3].map(|()| Array1::from_elem(1, plane.offset()));
+    coordinates[across] = (0..cols).map(|col| plane.point(0, col)[across]).collect();
+    coordinates[up] = (0..rows).map(|row| plane.point(row, 0)[up]).collect();
+    let power_dbm = scene.power_dbm(0.0).map(|noise_dbm| &snr_db + noise_dbm);
+    let mut arrays = vec![("snr_db", snr_db.view().into())];
+    arrays.extend(["x", "y", "z"].into_iter().zip(coordinates.iter().map(|values| values.view().into())));
+    arrays.extend(power_dbm.iter().map(|values| ("power_dbm", values.view().into())));
+    write_arrays(path, &arrays)
+}
+
+/// Writes `locations`, `phases` (radians), `influence` and `snr_db`, a row for each entry, as `.npz` or `.mat`.
+/// Entries are streamed, so the codebook may be larger than memory.
+pub fn write_codebook_arrays(path: impl AsRef<Path>, codebook: &Codebook) -> Result<()> {
+    extension(&path, &["npz", "mat"])?;
+    let shape = [codebook.entry_count(), codebook.surface().element_count()];
+    let snr_db: Array1<f64> =
+        (0..shape[0]).map(|index| Ok(codebook.entry(index)?.snr_db())).collect::<Result<_>>()?;
+    let rows = |part: fn(&Entry) -> ArrayView1<'_, f32>| {
+        Array::from_rows(shape, move |index| {
+            Ok(part(&codebook.entry(index).map_err(io::Error::other)?).to_vec())
+        })
+    };
+    let arrays = [
+        ("locations", codebook.locations().into()),
+        ("phases", rows(Entry::phases)),
+        ("influence", rows(Entry::influence)),
+        ("snr_db", snr_db.view().into()),
+    ];
+    write_arrays(path, &arrays)
+}

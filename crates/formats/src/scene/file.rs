@@ -1,0 +1,139 @@
+use std::path::Path;
+
+use scrooge_codebook::Source;
+use scrooge_em_physics::{ElementsSpec, PowerSpec, Scene, SceneSpec};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::document::Document;
+use super::settings::Settings;
+use crate::error::{Error, Origin, Result};
+use crate::input::Input;
+use crate::text;
+
+/// Longer lists of locations belong in a table.
+const MOST_BYTES: u64 = 16 << 20;
+
+/// A scene file: the physical scene, checked, and the settings of what is done with it.
+#[derive(Debug, Clone)]
+pub struct SceneFile {
+    scene: Scene,
+    settings: Settings,
+    text: Text,
+}
+
+/// TOML and where it came from, kept so that a fault that shows later can be given its line.
+#[derive(Debug, Clone)]
+pub(super) struct Text {
+    pub toml: String,
+    pub origin: Origin,
+}
+
+impl Text {
+    fn read(input: Input) -> Result<Self> {
+        let origin = input.origin.clone();
+        Ok(Self::new(&input.text(MOST_BYTES)?, origin))
+    }
+
+    /// Mends what copying from a web page or a chat does to a file.
+    pub fn new(toml: &str, origin: Origin) -> Self {
+        let plain = text::normalise(toml.to_owned()).replace('\u{A0}', " ");
+        let lines = plain.lines().map(|line| if line.starts_with("```") { "" } else { line });
+        Self { toml: lines.flat_map(|line| [line, "\n"]).collect(), origin }
+    }
+
+    pub fn document(&self) -> Result<Document<'_>> {
+        Document::parse(&self.toml, &self.origin)
+    }
+
+    pub fn blame(&self, key: Option<&str>, cause: impl std::fmt::Display) -> Error {
+        let line = key.zip(self.document().ok()).map(|(key, document)| document.origin_of(key));
+        line.as_ref().unwrap_or(&self.origin).error(cause)
+    }
+
+    /// The settings, and all else as a `T`.
+    fn split<T: DeserializeOwned + Serialize>(&self) -> Result<(T, Settings)> {
+        if self.toml.trim().is_empty() {
+            return Err(self.origin.error("the file is empty; `scrooge init` prints a scene to start from"));
+        }
+        let rest = self.document()?.read(|key| !Settings::SECTIONS.contains(&key), Settings::SECTIONS)?;
+        Ok((rest, Settings::from_text(self)?))
+    }
+}
+
+impl SceneFile {
+    /// Reads and checks a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_input(Input::open(path.as_ref())?)
+    }
+
+    /// Reads and checks TOML that is in no file. Errors call it `name`.
+    pub fn parse(toml: &str, name: &str) -> Result<Self> {
+        Self::from_text(Text::new(toml, Origin::new(name)))
+    }
+
+    pub(super) fn from_input(input: Input) -> Result<Self> {
+        Self::from_text(Text::read(input)?)
+    }
+
+    fn from_text(text: Text) -> Result<Self> {
+        let (spec, settings) = text.split()?;
+        let scene = Scene::new(spec).map_err(|error| text.blame(error.key(), &error))?;
+        Ok(Self { scene, settings, text })
+    }
+
+    /// The physical scene.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
+    /// The settings, with defaults for those that the file leaves out.
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub(super) fn into_parts(self) -> Result<(Source, Settings, Text)> {
+        Ok((Source::with_synthesis(self.scene, self.settings.codebook)?, self.settings, self.text))
+    }
+}
+
+/// The text of a scene file that reads back as `scene` and `settings`.
+pub fn scene_to_toml(scene: &SceneSpec, settings: &Settings) -> Result<String> {
+    let physical = toml::to_string(scene).map_err(|error| Origin::new("the scene").error(error))?;
+    Ok(if *settings == Settings::default() {
+        physical
+    } else {
+        format!("{physical}\n{}", settings.to_toml()?)
+    })
+}
+
+/// What a scene file says that holds without geometry, for a codebook that is compiled from channels.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct HardwareFile {
+    /// The states, the off and the faults of the elements.
+    pub elements: ElementsSpec,
+    /// What the panel draws.
+    pub power: Option<PowerSpec>,
+    /// The settings.
+    #[serde(skip)]
+    pub settings: Settings,
+}
+
+impl HardwareFile {
+    /// Reads a whole scene file, or one with only `[elements]`, `[power]` and settings, and checks it for a
+    /// surface of `element_count` elements.
+    pub fn read(path: impl AsRef<Path>, element_count: usize) -> Result<Self> {
+        let text = Text::read(Input::open(path.as_ref())?)?;
+        let file = if text.document()?.origin_of("frequency_hz").line().is_some() {
+            let (SceneSpec { elements, power, .. }, settings) = text.split()?;
+            Self { elements, power, settings }
+        } else {
+            text.split().map(|(file, settings)| Self { settings, ..file })?
+        };
+        let surface =
+            scrooge_em_physics::Surface::without_geometry(element_count, &file.elements, file.power.as_ref());
+        surface.map(|_| file).map_err(|error| text.blame(error.key(), &error))
+    }
+}

@@ -1,0 +1,12 @@
+//! Scene files, and the settings that travel from them into codebooks.
+
+mod document;
+mod file;
+mod settings;
+mod source;
+mod template;
+
+pub use file::{HardwareFile, SceneFile, scene_to_toml};
+pub use settings::Settings;
+pub use source::SourceFile;
+pub use template::{TEMPLATES, template};

@@ -3,22 +3,21 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use crate::{Error, Result};
 
 pub(crate) enum Storage {
     Memory(Vec<u8>),
-    File { file: Mutex<File>, path: PathBuf, len: u64 },
+    File { file: File, path: PathBuf, len: u64 },
 }
 
 impl Storage {
     pub(crate) fn open(path: &Path) -> Result<Self> {
         let file = File::open(path).map_err(Error::io(path))?;
         let len = file.metadata().map_err(Error::io(path))?.len();
-        Ok(Self::File { file: Mutex::new(file), path: path.into(), len })
+        Ok(Self::File { file, path: path.into(), len })
     }
 
     pub(crate) fn len(&self) -> u64 {
@@ -50,10 +49,7 @@ impl Storage {
             Self::Memory(bytes) => Ok(Cow::Borrowed(&bytes[start as usize..][..len])),
             Self::File { file, path, .. } => {
                 let mut bytes = vec![0; len];
-                let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
-                file.seek(SeekFrom::Start(start))
-                    .and_then(|_| file.read_exact(&mut bytes))
-                    .map_err(Error::io(path))?;
+                read_at(file, start, &mut bytes).map_err(Error::io(path))?;
                 Ok(Cow::Owned(bytes))
             }
         }
@@ -62,6 +58,22 @@ impl Storage {
     pub(crate) fn damaged(&self, problem: impl Into<String>) -> Error {
         Error::Damaged { file: self.name(), problem: problem.into() }
     }
+}
+
+/// Threads and forked processes share a file's cursor, so each read names its own place.
+#[cfg(unix)]
+fn read_at(file: &File, start: u64, bytes: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, bytes, start)
+}
+
+#[cfg(not(unix))]
+fn read_at(mut file: &File, start: u64, bytes: &mut [u8]) -> io::Result<()> {
+    use std::io::{Read, Seek};
+
+    static CURSOR: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    let _turn = CURSOR.lock();
+    file.seek(io::SeekFrom::Start(start))?;
+    file.read_exact(bytes)
 }
 
 impl fmt::Debug for Storage {

@@ -9,7 +9,7 @@ use num_complex::{Complex32, Complex64};
 use serde::{Deserialize, Serialize};
 
 use crate::internal::lanes::{Cx, Real, load, load_bytes, single, splat, store_bytes, width};
-use crate::internal::{Floats, Phasors, algebra, padded_len};
+use crate::internal::{Floats, Phasors, algebra, check, padded_len};
 use crate::{Backend, Error, Result, on_backend};
 
 /// A depth of quantisation, from 1 to 8 bits.
@@ -73,6 +73,15 @@ impl States {
         let value = |state| Complex64::cis(TAU * state as f64 / bits.levels() as f64);
         let values = (0..bits.levels()).map(value).map(|z| Complex64::new(exact(z.re), exact(z.im)));
         Self { values: values.collect(), ideal: true }
+    }
+
+    /// From 2 to 256 reflection coefficients of any amplitude and phase.
+    pub fn new(values: impl IntoIterator<Item = Complex64>) -> Result<Self> {
+        let states = Self::table(values.into_iter().take(257));
+        check::within("the number of states", states.values.len() as f64, 2.0..=256.0)?;
+        check::finite("states", states.values.iter().map(|value| value.is_finite()))?;
+        let ideal = Self::ideal(states.bits());
+        Ok(if ideal.values == states.values { ideal } else { states })
     }
 
     /// From 2 to 256 checked values.

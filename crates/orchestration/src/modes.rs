@@ -1,23 +1,30 @@
 //! The few patterns of field that the panels can put into a small region.
 
 use num_complex::Complex64;
+use scrooge_em_physics::internal::lanes::single;
 use scrooge_em_physics::internal::{Floats, Phasors, algebra, parallel};
-use scrooge_em_physics::{Backend, Interrupt, Point, Scene};
+use scrooge_em_physics::{Backend, Interrupt, Point, Scene, on_backend};
 
 use crate::{Error, Result};
 
 /// What is left of any sample's channel once the modes are taken out, in power: −50 dB.
 const NEGLECTED: f64 = 1e-5;
 const MOST_MODES: usize = 640;
-const MOST_BYTES: usize = 2 << 30;
+const MOST_BYTES: usize = 1 << 30;
 /// The modes are made orthogonal over this many elements, which for a few hundred modes is nearly as good as
 /// over all of them.
 const SKETCH: usize = 4096;
 
-/// Channels that span those of all the samples, and that the illuminated elements excite equally and independently.
+/// Channels that span those of all the samples, and that the illuminated elements excite independently.
+///
+/// Each counts by the root of its share of the samples' power. By that share itself the search crawls along the
+/// weak modes, and counted equally they crowd out the strong; either way 10 to 15 dB of depth is lost.
 #[derive(Debug)]
 pub(crate) struct Modes {
-    pub channels: Vec<Phasors>,
+    /// Element by element, `stride` values each: the modes, then zeros up to whole vectors.
+    channels: Phasors,
+    stride: usize,
+    pub count: usize,
     /// Σ |channel|² for each element: how much it stirs the modes.
     pub leverage: Floats,
 }
@@ -28,7 +35,7 @@ impl Modes {
         let (backend, elements) = (Backend::current(), scene.element_count());
         let most = MOST_MODES.min(elements / 2).min(MOST_BYTES / (8 * elements));
         let mut rests = sketches(scene, samples)?;
-        let mut steps: Vec<(usize, Vec<Complex64>)> = Vec::new();
+        let (mut steps, mut strengths): (Vec<(usize, Vec<Complex64>)>, Vec<f64>) = (Vec::new(), Vec::new());
         while let Some(pivot) = (0..rests.len()).max_by(|&a, &b| rests[a].power.total_cmp(&rests[b].power))
             && rests[pivot].power > NEGLECTED
         {
@@ -56,6 +63,9 @@ impl Modes {
                     rest.shares.push(share);
                 }
             });
+            let others =
+                rests.iter().filter_map(|rest| rest.shares.last()).map(Complex64::norm_sqr).sum::<f64>();
+            strengths.push((size * size + others).powf(0.25));
         }
         if steps.is_empty() {
             return Err(Error::invalid(
@@ -64,20 +74,49 @@ impl Modes {
             ));
         }
 
-        let mut modes = Self { channels: Vec::new(), leverage: Floats::zeros(elements) };
+        let mut modes: Vec<Phasors> = Vec::new();
         for (sample, weights) in steps {
             Interrupt::check()?;
             let channel = scene.channel(samples[sample])?;
-            let rows: Vec<_> = modes.channels.iter().chain([channel.kernel_values()]).collect();
-            let mode = algebra::combine(backend, &rows, &weights);
-            modes
-                .leverage
-                .iter_mut()
-                .zip(mode.iter())
-                .for_each(|(sum, value)| *sum += value.norm_sqr() as f32);
-            modes.channels.push(mode);
+            let rows: Vec<_> = modes.iter().chain([channel.kernel_values()]).collect();
+            modes.push(algebra::combine(backend, &rows, &weights));
         }
-        Ok(modes)
+        Ok(Self::transposed(&modes, &strengths, elements))
+    }
+
+    fn transposed(modes: &[Phasors], strengths: &[f64], elements: usize) -> Self {
+        const TILE: usize = 64;
+        let stride = modes.len().next_multiple_of(16);
+        let (mut channels, mut leverage) = (Phasors::zeros(elements * stride), Floats::zeros(elements));
+        for first in (0..elements).step_by(TILE) {
+            for (index, (mode, strength)) in modes.iter().zip(strengths).enumerate() {
+                for element in first..elements.min(first + TILE) {
+                    let value = mode.get(element) * strength;
+                    channels.set(element * stride + index, value);
+                    leverage[element] += value.norm_sqr() as f32;
+                }
+            }
+        }
+        Self { channels, stride, count: modes.len(), leverage }
+    }
+
+    /// The field in each mode when the elements radiate as given.
+    pub(crate) fn fields(&self, radiated: &Phasors) -> Phasors {
+        let mut fields = Phasors::zeros(self.stride);
+        radiated.iter().enumerate().for_each(|(element, wave)| self.add(&mut fields, element, wave));
+        fields
+    }
+
+    /// Adds what one element radiates.
+    pub(crate) fn add(&self, fields: &mut Phasors, element: usize, wave: Complex64) {
+        let (sum, row) = ([&mut *fields.re, &mut *fields.im], self.channels.planes(element * self.stride));
+        on_backend!(Backend::current(), simd => algebra::accumulate(simd, sum, row, single(wave)));
+    }
+
+    /// Σ conjugate · channel over the modes: half the gradient of their power by what one element radiates.
+    pub(crate) fn pull(&self, conjugates: &Phasors, element: usize) -> Complex64 {
+        let row = self.channels.planes(element * self.stride);
+        on_backend!(Backend::current(), simd => algebra::dot(simd, conjugates.planes(0), row, self.stride))
     }
 }
 

@@ -32,8 +32,9 @@ pub fn dots(backend: Backend, rows: &[&Phasors], values: &Phasors) -> Vec<Comple
     (0..rows.len()).map(|row| pieces.iter().map(|sums| sums[row]).sum()).collect()
 }
 
+/// Σ aₙ · bₙ over `count` values, a whole number of vectors.
 #[inline(always)]
-fn dot<S: Simd>(simd: S, a: [&[f32]; 2], b: [&[f32]; 2], count: usize) -> Complex64 {
+pub fn dot<S: Simd>(simd: S, a: [&[f32]; 2], b: [&[f32]; 2], count: usize) -> Complex64 {
     let (a, b) = ([&a[0][..count], &a[1][..count]], [&b[0][..count], &b[1][..count]]);
     // Four separate sums, so that no addition waits for the one before.
     let (mut straight, mut crossed) = (Cx::zero(simd), Cx::zero(simd));
@@ -64,8 +65,9 @@ pub fn combine(backend: Backend, rows: &[&Phasors], weights: &[Complex64]) -> Ph
     sum
 }
 
+/// Adds weight · row to `sum`, a whole number of vectors.
 #[inline(always)]
-fn accumulate<S: Simd>(simd: S, mut sum: [&mut [f32]; 2], row: [&[f32]; 2], weight: Complex32) {
+pub fn accumulate<S: Simd>(simd: S, mut sum: [&mut [f32]; 2], row: [&[f32]; 2], weight: Complex32) {
     let (count, weight) = (sum[0].len(), Cx::splat(simd, weight));
     let row = [&row[0][..count], &row[1][..count]];
     for at in (0..count).step_by(width::<S>()) {

@@ -1,6 +1,6 @@
 //! Aligned, zero-padded arrays, recycled so that loops do not reach the allocator.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
@@ -14,7 +14,11 @@ pub(crate) const WIDEST: usize = 16;
 const SPARE_BYTES: usize = 48 << 20;
 const SPARE_COUNT: usize = 256;
 
+/// A page, in `f32`s.
+const PAGE: usize = 1024;
+
 thread_local! {
+    static STAGGER: Cell<usize> = const { Cell::new(0) };
     static SPARE: RefCell<Spare> = const { RefCell::new(Spare { arrays: Vec::new(), bytes: 0 }) };
 }
 
@@ -42,9 +46,9 @@ impl Spare {
     }
 }
 
-/// `len` rounded up to whole vectors of every back end.
+/// `len` rounded up to whole groups of four vectors, on every back end.
 pub fn padded_len(len: usize) -> usize {
-    len.next_multiple_of(WIDEST)
+    len.next_multiple_of(4 * WIDEST)
 }
 
 /// An `f32` array that starts on a cache line and is followed by zeros, so a vector may be read at any element.
@@ -57,10 +61,13 @@ pub struct Floats {
 impl Floats {
     /// An array whose values are unspecified: the caller writes all of them.
     pub fn dirty(len: usize) -> Self {
-        let size = padded_len(len) + 2 * WIDEST;
+        // Long arrays that are walked together must start at different places in a page, or they evict each other.
+        let period = if len < 4 * PAGE { WIDEST } else { PAGE };
+        let size = padded_len(len) + WIDEST + period;
         let spare = SPARE.try_with(|spare| spare.borrow_mut().take(size)).ok().flatten();
         let storage = spare.unwrap_or_else(|| vec![0.0; size]);
-        let start = (storage.as_ptr().addr() / 4).wrapping_neg() % WIDEST;
+        let stagger = STAGGER.replace((STAGGER.get() + 7 * WIDEST) % PAGE);
+        let start = stagger.wrapping_sub(storage.as_ptr().addr() / 4) % period;
         let mut floats = Self { storage, start, len };
         if cfg!(test) {
             floats.fill(f32::NAN);

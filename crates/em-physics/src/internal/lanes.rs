@@ -40,8 +40,19 @@ pub fn load_bytes<S: Simd>(simd: S, bytes: &[u8], at: usize) -> S::u32s {
 /// The low byte of each lane.
 #[inline(always)]
 pub fn store_bytes<S: Simd>(value: S::u32s, bytes: &mut [u8], at: usize) {
-    for (byte, &lane) in bytes[at..at + width::<S>()].iter_mut().zip(value.as_slice()) {
-        *byte = lane as u8;
+    let halves = value.narrow(value);
+    bytes[at..at + width::<S>()].copy_from_slice(&halves.narrow(halves).as_slice()[..width::<S>()]);
+}
+
+/// The lanes whose byte is `value`.
+#[inline(always)]
+pub fn bytes_equal<S: Simd>(simd: S, bytes: &[u8], at: usize, value: u8) -> S::mask32s {
+    if width::<S>() == 16 {
+        // With mask registers the bytes need not be widened, and a narrow comparison is twice as quick.
+        let equal = fearless_simd::u8x16::from_slice(simd, &bytes[at..at + 16]).simd_eq(value);
+        S::mask32s::from_bitmask(simd, equal.to_bitmask())
+    } else {
+        load_bytes(simd, bytes, at).simd_eq(u32::from(value))
     }
 }
 

@@ -8,11 +8,16 @@ use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
 use super::Floats;
-use super::lanes::{Cx, Real, first_lanes, load, splat, store, width};
+use super::lanes::{Cx, Real, first_lanes, splat, width};
 use crate::{Backend, on_backend};
 
 /// Sweeps that run together: their rows of a usual panel fill the first-level cache.
 const DEPTH: usize = 5;
+
+/// Four neighbours with one weight, four with two, or eight with three.
+const SQUARE: u8 = 0;
+const OBLONG: u8 = 1;
+const EIGHT: u8 = 2;
 
 /// The coupling from a neighbour in each direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,7 +50,7 @@ pub(crate) struct Norms {
     pub incident: f64,
 }
 
-/// The iterate: rows of alternating real and imaginary vectors, between two rows of zeros.
+/// The iterate: each row's real parts and then its imaginary parts, between two rows of zeros.
 pub(crate) struct Relaxation<'a> {
     backend: Backend,
     grid: Grid<'a>,
@@ -70,10 +75,15 @@ impl<'a> Relaxation<'a> {
         for pass in 0..passes {
             let depth = (sweeps + pass) / passes;
             let output = (pass + 1 == passes).then_some(&mut *output);
-            norms = if self.grid.weights.diagonal == Complex32::ZERO {
-                on_backend!(self.backend, simd => self.pass::<_, false>(simd, depth, output))
-            } else {
-                on_backend!(self.backend, simd => self.pass::<_, true>(simd, depth, output))
+            let Weights { across, down, diagonal } = self.grid.weights;
+            norms = match (diagonal == Complex32::ZERO, across == down) {
+                (true, true) => {
+                    on_backend!(self.backend, simd => self.pass::<_, SQUARE>(simd, depth, output))
+                }
+                (true, false) => {
+                    on_backend!(self.backend, simd => self.pass::<_, OBLONG>(simd, depth, output))
+                }
+                (false, _) => on_backend!(self.backend, simd => self.pass::<_, EIGHT>(simd, depth, output)),
             };
             self.started = true;
         }
@@ -81,7 +91,7 @@ impl<'a> Relaxation<'a> {
     }
 
     #[inline(always)]
-    fn pass<S: Simd, const DIAGONAL: bool>(
+    fn pass<S: Simd, const STENCIL: u8>(
         &mut self,
         simd: S,
         depth: usize,
@@ -101,14 +111,20 @@ impl<'a> Relaxation<'a> {
         for front in 0..rows + depth {
             if !self.started && front < rows {
                 let (source, gamma) = (window(source, front * cols, span), window(gamma, front * cols, span));
-                constants.start(source, gamma, &mut iterate[(front + 1) * stride..][..stride]);
+                constants.start(source, gamma, halves_mut(&mut iterate[(front + 1) * stride..], span));
             }
             for sweep in front.saturating_sub(rows)..depth.min(front) {
                 let row = front - 1 - sweep;
                 let (above, rest) = iterate[row * stride..][..3 * stride].split_at_mut(stride);
                 let (own, below) = rest.split_at_mut(stride);
                 let (source, gamma) = (window(source, row * cols, span), window(gamma, row * cols, span));
-                let line = Line { above, own, below, source, gamma };
+                let line = Line {
+                    above: halves(above, span),
+                    own: halves_mut(own, span),
+                    below: halves(below, span),
+                    source,
+                    gamma,
+                };
                 match &mut output {
                     Some(output) if sweep + 1 == depth => {
                         let len = output.planes[0].len();
@@ -117,11 +133,11 @@ impl<'a> Relaxation<'a> {
                         let zero = splat(simd, 0.0);
                         let mut record =
                             Record { out: [&mut re[at..], &mut im[at..]], change: zero, incident: zero };
-                        constants.relax::<DIAGONAL>(line, &mut record);
+                        constants.relax::<STENCIL>(line, &mut record);
                         norms.change += f64::from(record.change.reduce_sum());
                         norms.incident += f64::from(record.incident.reduce_sum());
                     }
-                    _ => constants.relax::<DIAGONAL>(line, &mut ()),
+                    _ => constants.relax::<STENCIL>(line, &mut ()),
                 }
             }
         }
@@ -135,16 +151,14 @@ fn window(planes: [&[f32]; 2], start: usize, len: usize) -> [&[f32]; 2] {
 }
 
 #[inline(always)]
-fn load_pair<S: Simd>(simd: S, row: &[f32], at: usize) -> Cx<S> {
-    let pair = &row[2 * at..2 * (at + width::<S>())];
-    Cx { re: load(simd, pair, 0), im: load(simd, pair, width::<S>()) }
+fn halves(row: &[f32], len: usize) -> [&[f32]; 2] {
+    [&row[..len], &row[len..][..len]]
 }
 
 #[inline(always)]
-fn store_pair<S: Simd>(value: Cx<S>, row: &mut [f32], at: usize) {
-    let pair = &mut row[2 * at..2 * (at + width::<S>())];
-    store::<S>(value.re, pair, 0);
-    store::<S>(value.im, pair, width::<S>());
+fn halves_mut(row: &mut [f32], len: usize) -> [&mut [f32]; 2] {
+    let (re, im) = row.split_at_mut(len);
+    [re, &mut im[..len]]
 }
 
 /// The sum of each lane's two neighbours in a row of three vectors.
@@ -158,10 +172,11 @@ fn both_sides<S: Simd>(before: Real<S>, here: Real<S>, after: Real<S>) -> Real<S
     left + here.slide::<1>(after)
 }
 
+/// All of one length, so that one check of an index serves them all.
 struct Line<'a> {
-    above: &'a [f32],
-    own: &'a mut [f32],
-    below: &'a [f32],
+    above: [&'a [f32]; 2],
+    own: [&'a mut [f32]; 2],
+    below: [&'a [f32]; 2],
     source: [&'a [f32]; 2],
     gamma: [&'a [f32]; 2],
 }
@@ -177,53 +192,67 @@ struct Constants<S: Simd> {
 
 impl<S: Simd> Constants<S> {
     #[inline(always)]
-    fn start(&self, source: [&[f32]; 2], gamma: [&[f32]; 2], own: &mut [f32]) {
+    fn start(&self, source: [&[f32]; 2], gamma: [&[f32]; 2], mut own: [&mut [f32]; 2]) {
         let last = source[0].len() - width::<S>();
         for at in (0..last).step_by(width::<S>()) {
-            store_pair(Cx::load(self.simd, source, at).times(Cx::load(self.simd, gamma, at)), own, at);
+            Cx::load(self.simd, source, at).times(Cx::load(self.simd, gamma, at)).store(&mut own, at);
         }
         let end = Cx::load(self.simd, source, last).times(Cx::load(self.simd, gamma, last));
-        store_pair(end.scaled(self.tail), own, last);
+        end.scaled(self.tail).store(&mut own, last);
     }
 
-    /// What a column sends to the columns beside it, and what it gets from the source, above and below.
     #[inline(always)]
-    fn column<const DIAGONAL: bool>(&self, line: &Line<'_>, at: usize) -> (Cx<S>, Cx<S>) {
-        let vertical = load_pair(self.simd, line.above, at).plus(load_pair(self.simd, line.below, at));
-        let mut sideways = self.across.times(load_pair(self.simd, line.own, at));
-        if DIAGONAL {
-            sideways = self.diagonal.times_plus(vertical, sideways);
+    fn vertical(&self, line: &Line<'_>, at: usize) -> Cx<S> {
+        Cx::load(self.simd, line.above, at).plus(Cx::load(self.simd, line.below, at))
+    }
+
+    /// What the columns at `at` send to those beside them; on a square grid, before its weight.
+    #[inline(always)]
+    fn sideways<const STENCIL: u8>(&self, line: &Line<'_>, at: usize) -> Cx<S> {
+        let own = Cx::load(self.simd, [line.own[0], line.own[1]], at);
+        match STENCIL {
+            SQUARE => own,
+            OBLONG => self.across.times(own),
+            _ => self.diagonal.times_plus(self.vertical(line, at), self.across.times(own)),
         }
-        (sideways, self.down.times_plus(vertical, Cx::load(self.simd, line.source, at)))
     }
 
     #[inline(always)]
-    fn relax<const DIAGONAL: bool>(&self, mut line: Line<'_>, watcher: &mut impl Watcher<S>) {
-        let (zero, last) = (Cx::zero(self.simd), line.source[0].len() - width::<S>());
-        let mut before = zero;
-        let (mut here, mut received) = self.column::<DIAGONAL>(&line, 0);
-        let mut at = 0;
-        while at < last {
-            let (after, next_received) = self.column::<DIAGONAL>(&line, at + width::<S>());
-            self.update(&mut line, at, Self::incident(received, before, here, after), watcher);
-            (before, here, received) = (here, after, next_received);
-            at += width::<S>();
+    fn relax<const STENCIL: u8>(&self, mut line: Line<'_>, watcher: &mut impl Watcher<S>) {
+        let (zero, len) = (Cx::zero(self.simd), line.source[0].len());
+        let (mut before, mut here, mut at) = (zero, self.sideways::<STENCIL>(&line, 0), 0);
+        while at + 2 * width::<S>() <= len {
+            let after = self.sideways::<STENCIL>(&line, at + width::<S>());
+            let incident = self.incident::<STENCIL>(&line, at, [before, here, after]);
+            self.update(&mut line, at, incident, watcher);
+            (before, here, at) = (here, after, at + width::<S>());
         }
-        self.update(&mut line, last, Self::incident(received, before, here, zero).scaled(self.tail), watcher);
+        let incident = self.incident::<STENCIL>(&line, at, [before, here, zero]);
+        self.update(&mut line, at, incident.scaled(self.tail), watcher);
     }
 
     #[inline(always)]
-    fn incident(received: Cx<S>, before: Cx<S>, here: Cx<S>, after: Cx<S>) -> Cx<S> {
+    fn incident<const STENCIL: u8>(
+        &self,
+        line: &Line<'_>,
+        at: usize,
+        [before, here, after]: [Cx<S>; 3],
+    ) -> Cx<S> {
         let (re, im) =
             (both_sides::<S>(before.re, here.re, after.re), both_sides::<S>(before.im, here.im, after.im));
-        received.plus(Cx { re, im })
+        let (sides, vertical, source) =
+            (Cx { re, im }, self.vertical(line, at), Cx::load(self.simd, line.source, at));
+        match STENCIL {
+            SQUARE => self.down.times_plus(vertical.plus(sides), source),
+            _ => self.down.times_plus(vertical, source.plus(sides)),
+        }
     }
 
     #[inline(always)]
     fn update(&self, line: &mut Line<'_>, at: usize, incident: Cx<S>, watcher: &mut impl Watcher<S>) {
         let radiated = incident.times(Cx::load(self.simd, line.gamma, at));
-        watcher.see(at, incident, radiated.minus(load_pair(self.simd, line.own, at)));
-        store_pair(radiated, line.own, at);
+        watcher.see(at, incident, radiated.minus(Cx::load(self.simd, [line.own[0], line.own[1]], at)));
+        radiated.store(&mut line.own, at);
     }
 }
 
@@ -294,13 +323,11 @@ mod tests {
     #[test]
     fn every_back_end_reaches_the_naive_fixed_point_on_every_lane() {
         for (rows, cols) in [(1, 1), (9, 1), (1, 35), (2, 16), (7, 5), (13, 33), (3, 50)] {
-            for diagonal in [Complex32::ZERO, Complex32::new(-0.03, 0.02)] {
+            let [across, other, corner] =
+                [(0.01, 0.09), (-0.05, 0.03), (-0.03, 0.02)].map(|(re, im)| Complex32::new(re, im));
+            for (down, diagonal) in [(across, Complex32::ZERO), (other, Complex32::ZERO), (other, corner)] {
                 let (source, gamma) = (noise(rows * cols, 6), noise(rows * cols, 7));
-                let weights = Weights {
-                    across: Complex32::new(0.01, 0.09),
-                    down: Complex32::new(-0.05, 0.03),
-                    diagonal,
-                };
+                let weights = Weights { across, down, diagonal };
                 let grid = Grid { rows, cols, weights, source: source.planes(0), gamma: gamma.planes(0) };
                 let exact = naive(&grid, &source, &gamma);
                 for backend in Backend::available() {

@@ -1,13 +1,12 @@
 //! Counting votes, a vector of elements at a time.
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::lanes::{Real, load, load_bytes, power, splat, store, store_bytes, width};
+use scrooge_em_physics::internal::lanes::{Real, bytes_equal, load, power, splat, store_bytes, width};
 use scrooge_em_physics::internal::parallel;
 use scrooge_em_physics::{Backend, on_backend};
 
-/// Elements whose votes stay in the first-level cache between the two passes over them.
-const BLOCK: usize = 256;
-const PIECE: usize = 32 * BLOCK;
+/// Elements in one thread's piece of work.
+const PIECE: usize = 8192;
 /// A later state must be this much heavier to win. It is some thirty roundings.
 const CLEARLY: f32 = 1.0 + 2e-6;
 
@@ -38,26 +37,10 @@ impl Blend {
     /// Emphasis rises with influence, so the largest emphasis gives the largest influence and that need not be
     /// read. The thresholds are compared as emphases, which keeps their edges exact.
     #[inline(always)]
-    fn write<S: Simd>(self, simd: S, voters: &[Voter<'_>], start: usize, out: &mut [f32]) {
-        let len = out.len();
-        out.fill(0.0);
-        for voter in voters {
-            let emphasis = &voter.emphasis[start..][..len];
-            for at in (0..len).step_by(width::<S>()) {
-                store::<S>(load(simd, out, at).max(load(simd, emphasis, at)), out, at);
-            }
-        }
-        let (low, high) =
-            (self.emphasis.of(simd, splat(simd, self.low)), self.emphasis.of(simd, splat(simd, self.high)));
-        for at in (0..len).step_by(width::<S>()) {
-            let largest = load(simd, out, at);
-            let influence = power(simd, largest, 1.0 / self.emphasis.exponent) - self.emphasis.floor;
-            let between = ((influence - self.low) * (1.0 / (self.high - self.low))).max(0.0).min(1.0);
-            let blend = largest
-                .simd_le(low)
-                .select(splat(simd, 0.0), largest.simd_ge(high).select(splat(simd, 1.0), between));
-            store::<S>(blend, out, at);
-        }
+    fn of<S: Simd>(self, simd: S, largest: Real<S>, [low, high]: [Real<S>; 2]) -> Real<S> {
+        let influence = power(simd, largest, 1.0 / self.emphasis.exponent) - self.emphasis.floor;
+        let between = ((influence - self.low) * (1.0 / (self.high - self.low))).max(0.0).min(1.0);
+        largest.simd_le(low).select(splat(simd, 0.0), largest.simd_ge(high).select(splat(simd, 1.0), between))
     }
 }
 
@@ -77,71 +60,105 @@ pub(super) fn winners(
 ) -> Vec<u8> {
     let mut winners = vec![0; voters[0].states.len()];
     parallel::map(voters.len() * winners.len(), winners.chunks_mut(PIECE).enumerate(), |(piece, out)| {
-        let count = Count { voters, blend, levels, start: piece * PIECE };
-        match levels {
-            ..=2 => on_backend!(backend, simd => count.piece::<_, 2>(simd, out)),
-            3..=4 => on_backend!(backend, simd => count.piece::<_, 4>(simd, out)),
-            _ => on_backend!(backend, simd => count.piece::<_, 8>(simd, out)),
+        let count = Count { voters, levels, start: piece * PIECE };
+        match (blend, levels) {
+            (Some(blend), ..=2) => on_backend!(backend, simd => count.aware::<_, 2, 2>(simd, blend, out)),
+            (Some(blend), 3..=4) => on_backend!(backend, simd => count.aware::<_, 4, 2>(simd, blend, out)),
+            (Some(blend), _) => on_backend!(backend, simd => count.aware::<_, 8, 2>(simd, blend, out)),
+            (None, ..=2) => on_backend!(backend, simd => count.plain::<_, 2, 4>(simd, out)),
+            (None, 3..=4) => on_backend!(backend, simd => count.plain::<_, 4, 2>(simd, out)),
+            (None, _) => on_backend!(backend, simd => count.plain::<_, 8, 2>(simd, out)),
         }
     });
     winners
 }
 
+/// `STATES` states of a run of `RUN` vectors are counted at once, in registers.
 struct Count<'a> {
     voters: &'a [Voter<'a>],
-    blend: Option<Blend>,
     levels: usize,
     start: usize,
 }
 
 impl Count<'_> {
-    /// `GROUP` states are counted at once, in registers.
     #[inline(always)]
-    fn piece<S: Simd, const GROUP: usize>(&self, simd: S, out: &mut [u8]) {
-        let mut blends = [0.0; BLOCK];
-        for (block, out) in out.chunks_mut(BLOCK).enumerate() {
-            let start = self.start + block * BLOCK;
-            if let Some(blend) = self.blend {
-                blend.write(simd, self.voters, start, &mut blends[..out.len()]);
-            }
-            for at in (0..out.len()).step_by(width::<S>()) {
-                let winner = match self.blend {
-                    Some(_) => self.winner::<S, GROUP, true>(simd, start + at, load(simd, &blends, at)),
-                    None => self.winner::<S, GROUP, false>(simd, start + at, splat(simd, 0.0)),
-                };
-                store_bytes::<S>(winner, out, at);
+    fn plain<S: Simd, const STATES: usize, const RUN: usize>(&self, simd: S, out: &mut [u8]) {
+        let (run, unused) = (RUN * width::<S>(), [splat(simd, 0.0); RUN]);
+        for (index, out) in out.chunks_exact_mut(run).enumerate() {
+            self.elect::<S, STATES, RUN, false>(simd, self.start + index * run, unused, 0, out);
+        }
+    }
+
+    /// A run's blend needs every voter's emphasis first. That is gathered two runs early, while others are
+    /// counted, so waiting for memory and counting overlap.
+    #[inline(always)]
+    fn aware<S: Simd, const STATES: usize, const RUN: usize>(&self, simd: S, blend: Blend, out: &mut [u8]) {
+        let (run, zeros) = (RUN * width::<S>(), [splat(simd, 0.0); RUN]);
+        let edges = [
+            blend.emphasis.of(simd, splat(simd, blend.low)),
+            blend.emphasis.of(simd, splat(simd, blend.high)),
+        ];
+        let last = self.start + out.len() - run;
+        let (mut now, mut next) = (zeros, zeros);
+        // The first two steps only gather; what they elect is overwritten.
+        for step in 0..out.len() / run + 2 {
+            let (at, ahead) = (step.saturating_sub(2) * run, last.min(self.start + step * run));
+            let largest =
+                self.elect::<S, STATES, RUN, true>(simd, self.start + at, now, ahead, &mut out[at..][..run]);
+            now = next;
+            for vector in 0..RUN {
+                next[vector] = blend.of(simd, largest[vector], edges);
             }
         }
     }
 
+    /// Elects the run at `at`, and returns the largest emphasis in the run at `ahead`.
     #[inline(always)]
-    fn winner<S: Simd, const GROUP: usize, const AWARE: bool>(
+    fn elect<S: Simd, const STATES: usize, const RUN: usize, const AWARE: bool>(
         &self,
         simd: S,
         at: usize,
-        blend: Real<S>,
-    ) -> S::u32s {
-        let plain = splat(simd, 1.0) - blend;
-        let (mut winner, mut to_beat) = (S::u32s::splat(simd, 0), splat(simd, 0.0));
-        for first in (0..self.levels as u32).step_by(GROUP) {
-            let mut scores = [splat(simd, 0.0); GROUP];
+        blend: [Real<S>; RUN],
+        ahead: usize,
+        out: &mut [u8],
+    ) -> [Real<S>; RUN] {
+        let (run, zeros) = (RUN * width::<S>(), [splat(simd, 0.0); RUN]);
+        let (mut winners, mut to_beat, mut largest) = ([S::u32s::splat(simd, 0); RUN], zeros, zeros);
+        for first in (0..self.levels).step_by(STATES) {
+            let mut scores = [zeros; STATES];
             for voter in self.voters {
-                let weight = match AWARE {
-                    true => load(simd, voter.emphasis, at).mul_add(blend, plain) * voter.weight,
-                    false => splat(simd, voter.weight),
+                let wishes = &voter.states[at..at + run];
+                let (emphasis, later) = if AWARE {
+                    (&voter.emphasis[at..at + run], &voter.emphasis[ahead..ahead + run])
+                } else {
+                    (&[][..], &[][..])
                 };
-                let wish = load_bytes(simd, voter.states, at);
-                for (state, score) in (first..).zip(&mut scores) {
-                    *score = wish.simd_eq(state).select(*score + weight, *score);
+                for vector in 0..RUN {
+                    let (lane, mut weight) = (vector * width::<S>(), splat(simd, voter.weight));
+                    if AWARE {
+                        weight *= load(simd, emphasis, lane)
+                            .mul_add(blend[vector], splat(simd, 1.0) - blend[vector]);
+                        largest[vector] = largest[vector].max(load(simd, later, lane));
+                    }
+                    for (offset, scores) in scores.iter_mut().enumerate() {
+                        let chosen = bytes_equal(simd, wishes, lane, (first + offset) as u8);
+                        scores[vector] = chosen.select(scores[vector] + weight, scores[vector]);
+                    }
                 }
             }
-            for (state, score) in (first..).zip(scores) {
-                let wins = score.simd_gt(to_beat);
-                winner = wins.select(S::u32s::splat(simd, state), winner);
-                to_beat = wins.select(score * CLEARLY, to_beat);
+            for (offset, scores) in scores.iter().enumerate() {
+                for vector in 0..RUN {
+                    let wins = scores[vector].simd_gt(to_beat[vector]);
+                    winners[vector] =
+                        wins.select(S::u32s::splat(simd, (first + offset) as u32), winners[vector]);
+                    to_beat[vector] = wins.select(scores[vector] * CLEARLY, to_beat[vector]);
+                }
             }
         }
-        winner
+        for (vector, &winner) in winners.iter().enumerate() {
+            store_bytes::<S>(winner, out, vector * width::<S>());
+        }
+        largest
     }
 }
 
@@ -158,14 +175,8 @@ mod tests {
 
     #[test]
     fn every_back_end_elects_a_heaviest_state_on_every_lane() {
-        let cases = [
-            (1, 2, 1.5),
-            (21, 3, 0.7),
-            (BLOCK + 5, 4, 1.5),
-            (77, 16, 2.0),
-            (PIECE + 19, 8, 0.0),
-            (45, 256, 1.5),
-        ];
+        let cases =
+            [(1, 2, 1.5), (21, 3, 0.7), (261, 4, 1.5), (77, 16, 2.0), (PIECE + 19, 8, 0.0), (45, 256, 1.5)];
         for (backend, (len, levels, exponent)) in
             Backend::available().into_iter().flat_map(|b| cases.map(|c| (b, c)))
         {

@@ -1,5 +1,6 @@
 //! The one writer of tables.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 
 /// What makes a spreadsheet take a cell for a formula.
@@ -74,11 +75,11 @@ impl<W: Write> CsvWriter<W> {
     }
 
     fn text(&mut self, text: &str) -> io::Result<()> {
-        let guard = if needs_guard(text) { "'" } else { "" };
+        let text = guarded(text);
         if text.contains([',', ';', '\t', '"', '\n', '\r']) || text.starts_with(['#', '%', '`']) {
-            write!(self.out, "\"{guard}{}\"", text.replace('"', "\"\""))
+            write!(self.out, "\"{}\"", text.replace('"', "\"\""))
         } else {
-            write!(self.out, "{guard}{text}")
+            self.out.write_all(text.as_bytes())
         }
     }
 }
@@ -86,6 +87,10 @@ impl<W: Write> CsvWriter<W> {
 /// Text that already looks guarded is guarded again, so that reading gives it back as it was.
 fn needs_guard(text: &str) -> bool {
     text.trim_start_matches(['\'', ' ']).starts_with(FORMULA_STARTS)
+}
+
+pub(crate) fn guarded(text: &str) -> Cow<'_, str> {
+    if needs_guard(text) { format!("'{text}").into() } else { text.into() }
 }
 
 pub(crate) fn unguarded(text: &str) -> &str {

@@ -12,7 +12,7 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return Err("this is UTF-32; save it as UTF-8"),
         [0xFF, 0xFE, ..] | [1..=0x7F, 0, _, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
         [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, _, ..] => utf16(&bytes, u16::from_be_bytes)?,
-        _ => String::from_utf8(bytes).unwrap_or_else(|mixed| with_windows_1252(mixed.as_bytes())),
+        _ => utf8_or_windows_1252(bytes),
     };
     let is_binary = |byte: &&u8| matches!(byte, 1..=8 | 0x0E..=0x19);
     if text.as_bytes().iter().take(4096).filter(is_binary).count() > 8 {
@@ -40,7 +40,11 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str>
 }
 
 /// Keeps what is valid UTF-8, since a file edited on two systems has both.
-fn with_windows_1252(bytes: &[u8]) -> String {
+pub(crate) fn utf8_or_windows_1252(bytes: Vec<u8>) -> String {
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => return text,
+        Err(mixed) => mixed.into_bytes(),
+    };
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

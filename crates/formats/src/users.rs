@@ -2,8 +2,10 @@ use std::path::Path;
 
 use scrooge_codebook::{Place, Source};
 use scrooge_em_physics::MAX_POINTS;
+use scrooge_em_physics::internal::parallel;
+use scrooge_orchestration::{Orchestrator, User};
 
-use crate::error::{Origin, Result};
+use crate::error::{Origin, Result, quoted};
 use crate::input::Input;
 use crate::table::{Column, Kind, MOST_BYTES, Table, X, Y, Z, parse_tier};
 
@@ -16,7 +18,7 @@ const ENTRY: Column = Column { names: &["entry"], kind: Kind::Number };
 const AT_POSITIONS: &[Column] = &[NAME, X, Y, Z, TIER];
 const AT_ENTRIES: &[Column] = &[NAME, ENTRY, TIER];
 
-/// A user as a file or a command line gives it.
+/// A user as a file gives it.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct UserRow {
@@ -28,6 +30,18 @@ pub struct UserRow {
     pub tier: usize,
     /// Where it was given.
     pub origin: Origin,
+}
+
+impl UserRow {
+    /// Makes each row's user, on all threads. An error names the first row at fault.
+    pub fn to_users(rows: &[Self], orchestrator: &Orchestrator) -> Result<Vec<User>> {
+        let user = |row: &Self| {
+            orchestrator
+                .user(row.place, row.tier)
+                .map_err(|cause| row.origin.error(format!("user {}: {cause}", quoted(&row.name))))
+        };
+        parallel::map(usize::MAX, rows, user).into_iter().collect()
+    }
 }
 
 /// Reads a table with the columns `name,x,y,z,tier`, the name being optional. For a codebook, a column `entry`,

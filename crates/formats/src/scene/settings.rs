@@ -1,25 +1,44 @@
 use scrooge_codebook::{Codebook, Compiler, Synthesis};
+use scrooge_eval::StudySettings;
+use scrooge_orchestration::Policy;
 use serde::{Deserialize, Serialize};
 
 use super::file::Text;
 use crate::error::{Origin, Result};
 
 /// All that a scene file says beside the physical scene. A codebook carries it along.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Settings {
     /// How entries are made.
     pub codebook: Synthesis,
+    /// The sections `[tiers]`, `[vote]`, `[joint]`, `[energy]` and `[quiet]`.
+    #[serde(flatten)]
+    pub policy: Policy,
+    /// What a study varies.
+    pub study: StudySettings,
+}
+
+/// Read apart from the policy, since serde forgets the lines of what it flattens.
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Sections {
+    codebook: Synthesis,
+    study: StudySettings,
 }
 
 impl Settings {
-    pub(super) const SECTIONS: &[&str] = &["codebook"];
+    pub(super) const SECTIONS: &[&str] = &["codebook", "study", "tiers", "vote", "joint", "energy", "quiet"];
 
     pub(super) fn from_text(text: &Text) -> Result<Self> {
-        let settings: Self = text.document()?.read(|key| Self::SECTIONS.contains(&key), &[])?;
-        settings.codebook.check().map_err(|error| text.blame(error.key(), &error))?;
-        Ok(settings)
+        let document = text.document()?;
+        let (own, of_policy) = Self::SECTIONS.split_at(2);
+        let Sections { codebook, study } = document.read(|key| own.contains(&key), &[])?;
+        let policy: Policy = document.read(|key| of_policy.contains(&key), &[])?;
+        codebook.check().map_err(|error| text.blame(error.key(), &error))?;
+        policy.check().map_err(|error| text.blame(error.key(), &error))?;
+        study.check().map_err(|error| text.blame(error.key(), &error))?;
+        Ok(Self { codebook, policy, study })
     }
 
     /// The settings that a codebook carries.

@@ -61,6 +61,11 @@ fn each_fault_has_its_file_line_and_cause() {
         ("[1.0, 0.5, 1.0]", "[0.0, 0.0, 1.0]", "line 5:", "behind every panel"),
         ("[1.0, 0.5, 1.0]", "[1,0, 0,5, 1,0]", "line 5:", "`transmitter.position` has 6 values, but takes 3"),
         ("cols = 5", "cols = 5\nup = [0, 0, 1, 0]", "line 14:", "`panel[1].up` has 4 values"),
+        ("cols = 5", "cols = 5\n[vote]\nlow = 0.9", "line 15:", "vote.low"),
+        ("cols = 5", "cols = 5\n[tier]\npayment = 1", "line 14:", "did you mean `tiers`"),
+        ("cols = 5", "cols = 5\n[quiet]\nzones = [[1, 1, 1, 0,05]]", "line 15:", "zones"),
+        ("cols = 5", "cols = 5\n[study]\nseed = 1\ndepths = [9]", "line 16:", "from 1 to 8"),
+        ("cols = 5", "cols = 5\n[study]\nrealizations = 9", "line 15:", "did you mean `realisations`"),
         ("\"y0\"", "\"Y0\"", "line 11:", "did you mean `y0`"),
         ("rows = 4", "rows = 400", "line 10:", "larger than its wall"),
         ("rows = 4", "rows = -4", "line 12:", "a whole number"),
@@ -78,9 +83,13 @@ fn each_fault_has_its_file_line_and_cause() {
 
 #[test]
 fn a_scene_and_its_settings_read_back_from_text_and_from_a_codebook() {
-    let text = format!("{}\n[codebook]\nrounds = 2\n", template("lab").unwrap());
+    let text = format!(
+        "{}\n[codebook]\nrounds = 2\n[tiers]\nquorum = 0.5\n[study]\nloads = [2]\n",
+        template("lab").unwrap()
+    );
     let file = parse(&text).unwrap();
-    assert_eq!(file.settings().codebook.rounds, 2);
+    let Settings { codebook, policy, study, .. } = file.settings();
+    assert_eq!((codebook.rounds, &policy.tiers.quorum, &study.loads), (2, &vec![0.5], &vec![2]));
     let again = parse(&scene_to_toml(file.scene().spec(), file.settings()).unwrap()).unwrap();
     assert_eq!((again.scene().spec(), again.settings()), (file.scene().spec(), file.settings()));
 

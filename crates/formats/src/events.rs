@@ -1,0 +1,178 @@
+//! Drives a live network with lines of JSON.
+
+use std::io::{self, BufRead, Cursor, Read};
+
+use scrooge_codebook::Place;
+use scrooge_orchestration::{Network, Reply};
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::error::quoted;
+use crate::report::{Report, Verdict, user_warnings};
+use crate::table::{MOST_BYTES, parse_tier};
+use crate::text;
+
+const LONGEST_LINE: usize = 1 << 20;
+
+/// The reply to one line, which serialises to the JSON that `scrooge run` writes.
+#[derive(Debug, Clone, Serialize)]
+pub struct EventReply {
+    /// The event's own `event`, `name` and `id`.
+    #[serde(flatten)]
+    echo: Map<String, Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    #[serde(flatten)]
+    report: Report,
+    changed: usize,
+    /// Each changed element with its state, or none for off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<(usize, Option<u8>)>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
+}
+
+impl EventReply {
+    /// Applies one event: `join` with a `name`, a `position` or an `entry`, and a `tier`; `move`; `leave`; or
+    /// `status`, which changes nothing. A bad line gets a reply with an `error`, and leaves the network as it was.
+    pub fn to(line: &str, network: &mut Network) -> Self {
+        let event = parse(line);
+        let outcome = event.as_ref().map_err(String::clone).and_then(|event| apply(event, network));
+        let mut echo = event.unwrap_or_default();
+        echo.retain(|key, _| ["event", "name", "id"].contains(&key.as_str()));
+        let (orchestrator, allocation) = (network.orchestrator(), network.allocation());
+        let reply = outcome.as_ref().ok().and_then(Option::as_ref);
+        let verdict = reply.map(|reply| {
+            let over = reply.over_limit.iter().map(|(name, service)| (name.as_str(), service));
+            Verdict::new(reply.refusal, reply.examination, over, orchestrator.method())
+        });
+        let members = network.members().iter().map(|member| (member.name(), member.user()));
+        let is_placed = |name: &str| reply.is_some() && Event(&echo).name().is_ok_and(|own| own == name);
+        let placed = members.clone().zip(&allocation.users).find(|((name, _), _)| is_placed(name));
+        let warnings = placed.map(|((_, user), service)| user_warnings(orchestrator, user, service));
+        let changed = reply.map_or(&[][..], |reply| &reply.changed);
+        let (states, on) = (allocation.configuration.states(), allocation.configuration.on());
+        Self {
+            report: Report::brief(orchestrator, members, allocation, verdict),
+            changed: changed.len(),
+            changes: Some(
+                changed.iter().map(|&element| (element, on[element].then_some(states[element]))).collect(),
+            ),
+            warnings: warnings.unwrap_or_default(),
+            error: outcome.err(),
+            echo,
+        }
+    }
+
+    /// The same with only the number of elements that changed, not their list.
+    #[must_use]
+    pub fn without_changes(self) -> Self {
+        Self { changes: None, ..self }
+    }
+
+    /// Why the line was not acted on.
+    pub fn error(&self) -> Option<&str> {
+        self.error.as_deref()
+    }
+
+    /// What is doubtful about the user who joined or moved.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
+
+fn parse(line: &str) -> Result<Map<String, Value>, String> {
+    if line.len() > LONGEST_LINE {
+        return Err(format!("the line is longer than the limit of {LONGEST_LINE} bytes"));
+    }
+    serde_json::from_str(line)
+        .map_err(|error| format!("{} is not a JSON object: {error}", quoted(line.trim())))
+}
+
+/// `None` for an event that asks nothing.
+fn apply(event: &Map<String, Value>, network: &mut Network) -> Result<Option<Reply>, String> {
+    let event = Event(event);
+    let kind = event.field("event", "join, leave, move or status", |value| {
+        let kind = value.as_str()?.trim().to_lowercase();
+        ["join", "leave", "move", "status"].into_iter().find(|&known| known == kind)
+    })?;
+    let reply = match kind {
+        "join" => network.join(&event.name()?, event.place()?, event.tier()?),
+        "leave" => network.leave(&event.name()?),
+        "move" if event.0.contains_key("tier") && !event.keeps_tier(network)? => {
+            return Err("a move cannot change the tier; leave and join again".into());
+        }
+        "move" => network.move_to(&event.name()?, event.place()?),
+        _ => return Ok(None),
+    };
+    reply.map(Some).map_err(|error| error.to_string())
+}
+
+struct Event<'a>(&'a Map<String, Value>);
+
+impl Event<'_> {
+    fn field<T>(&self, key: &str, expected: &str, read: impl Fn(&Value) -> Option<T>) -> Result<T, String> {
+        let value = self.0.get(key).ok_or_else(|| format!("`{key}` is missing; it is {expected}"))?;
+        read(value)
+            .ok_or_else(|| format!("`{key}` is {}, but must be {expected}", quoted(&value.to_string())))
+    }
+
+    fn name(&self) -> Result<String, String> {
+        self.field("name", "some text", |value| text_of(value).filter(|name| !name.trim().is_empty()))
+    }
+
+    fn tier(&self) -> Result<usize, String> {
+        self.field("tier", "a whole number such as 1", |value| parse_tier(&text_of(value)?))
+    }
+
+    fn keeps_tier(&self, network: &Network) -> Result<bool, String> {
+        let (name, tier) = (self.name()?, self.tier()?);
+        Ok(network
+            .members()
+            .iter()
+            .all(|member| member.name() != name || member.user().tier().number() == tier))
+    }
+
+    fn place(&self) -> Result<Place, String> {
+        match (self.0.contains_key("position"), self.0.contains_key("entry")) {
+            (true, true) => Err("give `position` or `entry`, not both".into()),
+            (false, true) => self.field("entry", "a whole number from 0 up", |value| {
+                crate::table::whole(&text_of(value)?).map(Place::Entry)
+            }),
+            (_, false) => self.field("position", "[x, y, z] in metres", |value| {
+                serde_json::from_value(value.clone()).ok().map(Place::Position)
+            }),
+        }
+    }
+}
+
+fn text_of(value: &Value) -> Option<String> {
+    value.as_str().map(str::to_owned).or_else(|| value.as_number().map(ToString::to_string))
+}
+
+/// The lines of a stream that are not blank, each as soon as it is whole. One that is too long is cut, and then
+/// refused by [`EventReply::to`].
+pub fn event_lines<'a>(
+    mut stream: impl BufRead + 'a,
+) -> io::Result<impl Iterator<Item = io::Result<String>> + 'a> {
+    // UTF-16 comes from a saved file, never from a program that waits for its reply.
+    let mut stream: Box<dyn BufRead> = if matches!(stream.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
+        let mut bytes = Vec::new();
+        stream.take(MOST_BYTES).read_to_end(&mut bytes)?;
+        Box::new(Cursor::new(text::decode(bytes).map_err(io::Error::other)?))
+    } else {
+        Box::new(stream)
+    };
+    let mut next_line = move || {
+        let mut bytes = Vec::new();
+        if (&mut stream).take(2 * LONGEST_LINE as u64).read_until(b'\n', &mut bytes)? == 0 {
+            return Ok(None);
+        }
+        if bytes.len() == 2 * LONGEST_LINE && !bytes.ends_with(b"\n") {
+            stream.skip_until(b'\n')?;
+        }
+        Ok(Some(text::normalise(text::utf8_or_windows_1252(bytes))))
+    };
+    Ok(std::iter::from_fn(move || next_line().transpose())
+        .filter(|line| !line.as_ref().is_ok_and(|line| line.trim().is_empty())))
+}

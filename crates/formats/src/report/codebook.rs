@@ -1,0 +1,74 @@
+use std::fmt;
+
+use scrooge_codebook::Codebook;
+use scrooge_em_physics::SceneSpec;
+use serde::Serialize;
+
+use crate::error::{Result, printable};
+use crate::scene::Settings;
+
+/// What a codebook holds. It serialises to the JSON of `scrooge inspect`, and displays as its text.
+#[derive(Debug, Clone, Serialize)]
+pub struct CodebookSummary {
+    entries: usize,
+    elements: usize,
+    size_bytes: u64,
+    format_version: u32,
+    /// Of the SCROOGE that compiled it.
+    version: String,
+    fingerprint: u32,
+    snr_db: Spread,
+    scene: Option<SceneSpec>,
+    settings: Settings,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct Spread {
+    min: f64,
+    mean: f64,
+    max: f64,
+}
+
+impl CodebookSummary {
+    /// Reads every entry, so that damage anywhere is found, telling `progress` how many of how many are done.
+    pub fn new(codebook: &Codebook, mut progress: impl FnMut(usize, usize)) -> Result<Self> {
+        let entries = codebook.entry_count();
+        let mut snr_db = Spread { min: f64::INFINITY, mean: 0.0, max: f64::NEG_INFINITY };
+        for index in 0..entries {
+            let own = codebook.entry(index)?.snr_db();
+            snr_db = Spread {
+                min: snr_db.min.min(own),
+                mean: snr_db.mean + own / entries as f64,
+                max: snr_db.max.max(own),
+            };
+            progress(index + 1, entries);
+        }
+        Ok(Self {
+            entries,
+            elements: codebook.surface().element_count(),
+            size_bytes: codebook.size_bytes(),
+            format_version: codebook.format_version(),
+            version: codebook.software_version().to_owned(),
+            fingerprint: codebook.fingerprint(),
+            snr_db,
+            scene: codebook.scene().map(|scene| scene.spec().clone()),
+            settings: Settings::of_codebook(codebook)?,
+        })
+    }
+}
+
+impl fmt::Display for CodebookSummary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "Entries:   {}, all checked\nElements:  {}", self.entries, self.elements)?;
+        match &self.scene {
+            Some(scene) => {
+                writeln!(f, "Panels:    {}\nFrequency: {} GHz", scene.panels.len(), scene.frequency_hz / 1e9)?
+            }
+            None => writeln!(f, "Geometry:  none; compiled from channels")?,
+        }
+        let Spread { min, mean, max } = self.snr_db;
+        writeln!(f, "Best SNR:  {min:.2} to {max:.2} dB, {mean:.2} on average")?;
+        let (size, format, version) = (self.size_bytes, self.format_version, printable(&self.version));
+        writeln!(f, "File:      {size} bytes in format {format}, by SCROOGE {version}")
+    }
+}

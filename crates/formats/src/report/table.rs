@@ -1,0 +1,69 @@
+use std::fmt;
+
+use super::{QuietZone, Report, Verdict};
+use crate::csv::guarded;
+use crate::error::printable;
+
+/// A name that neither a terminal nor a spreadsheet will obey.
+fn shown(name: &str) -> String {
+    guarded(&printable(name)).into_owned()
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}: {}.", if self.admitted { "Admitted" } else { "Refused" }, self.reason)?;
+        if let Some(test) = &self.examination {
+            writeln!(
+                f,
+                "Phase test: {} of {} elements match, and {} must.",
+                test.matches, test.examined, test.required
+            )?;
+            writeln!(
+                f,
+                "Predicted loss: {:.2} dB, against a limit of {:.2} dB.",
+                test.predicted_loss_db, test.loss_limit_db
+            )?;
+        }
+        for excess in &self.over_limit {
+            let verb = if self.admitted { "is" } else { "would be" };
+            writeln!(f, "{} {verb} {:.2} dB over its limit.", shown(&excess.name), excess.over_db)?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(verdict) = &self.verdict {
+            writeln!(f, "{verdict}\nWith the candidate:")?;
+        }
+        let names: Vec<_> = self.users.iter().map(|row| shown(&row.name)).collect();
+        let width = names.iter().map(|name| name.chars().count()).fold("name".len(), usize::max).min(60);
+        let has_power = self.users.iter().any(|row| row.power_dbm.is_some());
+        writeln!(
+            f,
+            "{:width$}  tier  snr_db  loss_db  loss_limit_db{}",
+            "name",
+            if has_power { "  power_dbm" } else { "" }
+        )?;
+        for (name, row) in names.iter().zip(&self.users) {
+            let (tier, got) = (row.tier, row.service);
+            let power = row.power_dbm.map(|dbm| format!("  {dbm:9.2}")).unwrap_or_default();
+            writeln!(
+                f,
+                "{name:width$}  {tier:4}  {:6.2}  {:7.2}  {:13.2}{power}",
+                got.snr_db, got.loss_db, got.loss_limit_db
+            )?;
+        }
+        writeln!(f, "\nSwitched off: {:.1}% of the elements", 100.0 * self.off_fraction)?;
+        if let Some(watts) = self.watts {
+            writeln!(f, "Power drawn: {watts:.3} W")?;
+        }
+        for QuietZone { center, radius, depth_db } in &self.quiet_zones {
+            writeln!(f, "Quiet zone of {radius} m at {center:?}: {depth_db:.1} dB deep in the model")?;
+        }
+        self.provenance.as_ref().map_or(Ok(()), |made| {
+            writeln!(f, "Method: {}, {} bit (SCROOGE {})", made.method, made.bits, made.version)
+        })
+    }
+}

@@ -34,6 +34,21 @@ pub enum Error {
         /// What the system said.
         cause: io::Error,
     },
+    /// What a figure is to show could not be computed.
+    #[error(transparent)]
+    Model(#[from] scrooge_orchestration::Error),
+}
+
+impl From<scrooge_em_physics::Error> for Error {
+    fn from(error: scrooge_em_physics::Error) -> Self {
+        Self::Model(error.into())
+    }
+}
+
+impl From<scrooge_codebook::Error> for Error {
+    fn from(error: scrooge_codebook::Error) -> Self {
+        Self::Model(error.into())
+    }
 }
 
 pub(crate) fn check_shape(what: &'static str, expected: &[usize], found: &[usize]) -> Result<(), Error> {

@@ -6,12 +6,17 @@ pub mod draw;
 mod error;
 mod figure;
 mod map;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod report;
 mod room;
 mod unfolded;
 
 pub use error::Error;
 pub use figure::Figure;
 pub use map::Marks;
+#[doc(inline)]
+pub use report::write_study;
 pub use unfolded::Panels;
 
 /// The value under which `share` of the sorted values lie, interpolated as NumPy does.

@@ -65,6 +65,13 @@ impl Frame<'_> {
     }
 
     pub fn layers(&self, plot: &Plot, colours: Option<&ColourBar>, out: &mut Vec<Shape>) {
+        if plot.layers.is_empty() {
+            let middle = [self.area.left + self.area.width / 2.0, self.area.top + self.area.height / 2.0];
+            out.push(Shape::Text(Text {
+                halo: true,
+                ..Text::new("No values", middle, LABEL_SIZE, Anchor::Middle)
+            }));
+        }
         let mut taken = Vec::new();
         for layer in &plot.layers {
             match &layer.content {

@@ -17,8 +17,8 @@ mod png;
 mod style;
 mod svg;
 
-pub use axis::{Axis, number};
-pub(crate) use axis::{extremes, round_ticks};
+pub(crate) use axis::round_ticks;
+pub use axis::{Axis, extremes, number};
 pub(crate) use canvas::Stroke;
 pub use chart::Chart;
 pub use colour::Colour;

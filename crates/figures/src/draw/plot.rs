@@ -107,7 +107,13 @@ impl Plot {
     }
 
     /// Adds a box plot at `x`: quartiles, whiskers to 1.5 times the box, and each value beyond.
-    pub fn distribution(&mut self, label: &str, colour: Colour, [x, width]: [f64; 2], mut values: Vec<f64>) {
+    pub(crate) fn distribution(
+        &mut self,
+        label: &str,
+        colour: Colour,
+        [x, width]: [f64; 2],
+        mut values: Vec<f64>,
+    ) {
         values.retain(|value| value.is_finite());
         values.sort_by(f64::total_cmp);
         if !values.is_empty() {

@@ -77,6 +77,16 @@ impl Style {
         Self { line: None, ..self }
     }
 
+    /// The same without markers.
+    pub fn unmarked(self) -> Self {
+        Self { marker: None, ..self }
+    }
+
+    /// The same shape in another colour.
+    pub fn coloured(self, colour: Colour) -> Self {
+        Self { colour, fill: Some(colour), line: self.line.map(|line| Stroke { colour, ..line }), ..self }
+    }
+
     /// The same with small markers, for many points.
     pub fn small(self) -> Self {
         Self { radius: 1.9, ..self }

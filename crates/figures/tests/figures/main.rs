@@ -2,13 +2,17 @@
 
 mod charts;
 mod maps;
+mod study;
 
 use scrooge_figures::Figure;
 
-/// Every piece of text in the SVG, which must be well-formed and hold only finite numbers.
 fn texts(figure: &Figure) -> Vec<String> {
-    let svg = figure.to_svg();
-    let document = roxmltree::Document::parse(&svg).unwrap();
+    svg_texts(&figure.to_svg())
+}
+
+/// Every piece of text in an SVG, which must be well-formed and hold only finite numbers.
+fn svg_texts(svg: &str) -> Vec<String> {
+    let document = roxmltree::Document::parse(svg).unwrap();
     for attribute in document.descendants().flat_map(|node| node.attributes()).filter(|a| a.name() != "href")
     {
         assert!(!attribute.value().contains("NaN") && !attribute.value().contains("inf"), "{attribute:?}");

@@ -1,0 +1,128 @@
+//! The report of a study.
+//!
+//! Only [`write_study`] is part of the stable interface. The rest serves the repository's own tasks.
+
+mod admission;
+mod estimates;
+mod losses;
+mod page;
+mod published;
+mod rows;
+mod set_up;
+
+use std::fs;
+use std::path::Path;
+
+use rayon::prelude::*;
+use scrooge_eval::{Outcome, Summary};
+
+pub use self::estimates::{bits_text, count_text, estimate_text, method_style, points};
+pub use self::published::{Published, Stated};
+use crate::draw::{Chart, Page, Plot};
+use crate::figure::write_file;
+use crate::{Error, Figure};
+
+/// A figure with the stem of its files and its caption.
+#[derive(Clone, Debug)]
+pub struct Exhibit {
+    pub stem: &'static str,
+    pub figure: Figure,
+    pub caption: String,
+}
+
+impl Exhibit {
+    pub fn new(stem: &'static str, figure: impl Into<Figure>, caption: impl Into<String>) -> Self {
+        Self { stem, figure: figure.into(), caption: caption.into() }
+    }
+
+    /// Embeds it in a page from which `folder`, empty or ending in a slash, leads to its files.
+    pub fn show(&self, page: &mut Page, folder: &str) {
+        page.figure(&self.figure, &format!("{folder}{}", self.stem), &self.caption);
+    }
+}
+
+/// Figures on one subject.
+#[derive(Clone, Debug)]
+pub struct Topic {
+    pub title: &'static str,
+    pub exhibits: Vec<Exhibit>,
+}
+
+/// Writes a study into a folder, which is made if need be. The same outcome gives the same bytes.
+///
+/// | File | Holds |
+/// |---|---|
+/// | `report.html` | One self-contained page with the tables, the figures and the settings |
+/// | `summary.json` | The means and their intervals: [`Summary::to_json`] |
+/// | `users.csv`, `candidates.csv` | A row for each user and each candidate in each realisation |
+/// | `*.svg`, `*.png`, `*.csv` | Each figure and its data. A codebook without geometry has no set-up and no map |
+///
+/// # Errors
+/// If a file cannot be written, or the outcome's scene cannot be built for its map.
+pub fn write_study(folder: impl AsRef<Path>, outcome: &Outcome) -> Result<(), Error> {
+    write_comparison(folder.as_ref(), outcome, "", &Published::default()).map(drop)
+}
+
+/// [`write_study`] with the scene's name and the published values on the figures, which it returns.
+pub fn write_comparison(
+    folder: &Path,
+    outcome: &Outcome,
+    scene_name: &str,
+    published: &Published,
+) -> Result<Vec<Topic>, Error> {
+    make_folder(folder)?;
+    let study = Subject { outcome, summary: outcome.summary(), scene_name, published };
+    // The numbers go first, so that hours of work survive whatever happens to a picture.
+    write_file(&folder.join("summary.json"), |out| out.write_all(study.summary.to_json().as_bytes()))?;
+    rows::write(folder, outcome)?;
+    let topics = [
+        ("The set-up", set_up::exhibits(outcome)?),
+        ("Sharing by tier", vec![losses::by_tier(&study), losses::tier_consistency(&study)]),
+        ("Switching off", vec![losses::switched_off(&study), losses::switch_off_cost(&study)]),
+        ("Admission", admission::exhibits(&study)),
+    ];
+    let topics = topics.into_iter().filter(|(_, exhibits)| !exhibits.is_empty());
+    let topics: Vec<Topic> = topics.map(|(title, exhibits)| Topic { title, exhibits }).collect();
+    save_exhibits(folder, topics.iter().flat_map(|topic| &topic.exhibits))?;
+    page::compose(&study, &topics).save(&folder.join("report.html"))?;
+    Ok(topics)
+}
+
+/// Saves each figure in every form, on all threads.
+pub fn save_exhibits<'a>(
+    folder: &Path,
+    exhibits: impl IntoIterator<Item = &'a Exhibit>,
+) -> Result<(), Error> {
+    make_folder(folder)?;
+    let exhibits: Vec<&Exhibit> = exhibits.into_iter().collect();
+    exhibits.par_iter().try_for_each(|exhibit| exhibit.figure.save_all(folder.join(exhibit.stem)))
+}
+
+fn make_folder(folder: &Path) -> Result<(), Error> {
+    fs::create_dir_all(folder).map_err(|cause| Error::Write { path: folder.to_owned(), cause })
+}
+
+/// What a report is about.
+struct Subject<'a> {
+    outcome: &'a Outcome,
+    summary: Summary,
+    scene_name: &'a str,
+    published: &'a Published,
+}
+
+impl Subject<'_> {
+    fn tiers(&self) -> Vec<f64> {
+        (1..=self.outcome.design().policy.tiers.count()).map(|tier| tier as f64).collect()
+    }
+
+    fn loads(&self) -> Vec<f64> {
+        self.outcome.design().settings.loads.iter().map(|&load| load as f64).collect()
+    }
+
+    /// A chart that says what it is of, since its files travel without the report.
+    fn chart(&self, title: &str, remark: &str, plots: impl IntoIterator<Item = Plot>) -> Chart {
+        let realisations = count_text(self.outcome.design().settings.realisations, "realisation");
+        let parts = [self.scene_name, &realisations, remark].into_iter().filter(|part| !part.is_empty());
+        Chart::new(title, plots).subtitle(parts.collect::<Vec<_>>().join(" · "))
+    }
+}

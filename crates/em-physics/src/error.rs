@@ -31,7 +31,7 @@ pub enum Error {
 
     #[error(
         "transmitter.position lights no element: it is behind every panel, or in its plane; move it, or turn a \
-         panel's `facing` toward it"
+         panel's `facing` toward it. If it is in front of one, its beam misses: check transmitter.direction"
     )]
     Unlit,
 

@@ -153,6 +153,21 @@ impl Panel {
             && dot(offset, self.up).abs() <= height / 2.0
     }
 
+    /// Whether both serve the same side from the same plane, and share more of it than an edge.
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let apart = minus(other.center, self.center);
+        let reach = |panel: &Self, direction: Point| {
+            let [width, height] = panel.size();
+            (width * dot(panel.right, direction).abs() + height * dot(panel.up, direction).abs()) / 2.0
+        };
+        // Two rectangles are clear of each other only if they are so along a side of one of them.
+        let meet =
+            |side| dot(apart, side).abs() < reach(self, side) + reach(other, side) - 1e-6 * self.pitch[0];
+        dot(self.facing, other.facing) > 0.999
+            && dot(apart, self.facing).abs() < 1e-9
+            && [self.right, self.up, other.right, other.up].into_iter().all(meet)
+    }
+
     pub(crate) fn view(&self, point: Point, wavelength: f64) -> View {
         // The offset comes first: it is exact where survey coordinates would swamp everything else.
         let offset = minus(point, self.center).map(|x| x / wavelength);

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::internal::wave::Wave;
 use crate::{Point, Scene};
 
 /// A reason to doubt a result.
@@ -81,17 +82,14 @@ impl Scene {
         for (panel, own) in self.panels().iter().enumerate() {
             let view = own.view(spec.transmitter.position, self.wavelength());
             let wavelengths = view.pitch[0].max(view.pitch[1]);
-            warnings.extend((view.height <= 0.0).then_some(Warning::UnlitPanel { panel }));
+            warnings.extend(Wave::new(view, 0.0).is_none().then_some(Warning::UnlitPanel { panel }));
             warnings.extend(layout.sticks_out(own).then_some(Warning::PanelOutsideRoom { panel }));
             warnings.extend((wavelengths > 2.0).then_some(Warning::CoarsePitch { panel, wavelengths }));
-            let overlaps = |other: &crate::Panel| {
-                crate::internal::vector::dot(own.facing(), other.facing()) > 0.999
-                    && (own.covers(other.center()) || other.covers(own.center()))
-            };
-            let earlier = self.panels()[..panel].iter().position(overlaps);
+            let earlier = self.panels()[..panel].iter().position(|other| own.overlaps(other));
             warnings.extend(earlier.map(|other| Warning::OverlappingPanels { panels: [other, panel] }));
         }
-        let amplitude = spec.elements.states.iter().flatten().map(|state| state[0]).fold(0.0, f64::max);
+        let states = spec.elements.states.iter().flatten().chain(&spec.elements.off);
+        let amplitude = states.map(|state| state[0]).fold(0.0, f64::max);
         warnings.extend((amplitude > 1.0).then_some(Warning::ActiveElements { amplitude }));
         if let Some(link) = spec.link {
             let ratio = layout.intercepted(10f64.powf(link.transmit_gain_dbi / 10.0));

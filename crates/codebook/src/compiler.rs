@@ -140,7 +140,7 @@ impl<'a> Compiler<'a> {
                 let entry = synthesis.entry(scene, locations[index])?;
                 Ok(format::record(index, entry.snr_db(), entry.kernel_phases(), entry.kernel_influence()))
             }
-            Input::Channels { matrix, .. } => channel_record(matrix, index),
+            Input::Channels { matrix, elements, .. } => channel_record(matrix, index, &elements.dead),
         };
         let (per_thread, mut done) = ((WAITING_BYTES / format::record_len(elements)).min(64), 0);
         parallel::in_batches(0..entries, per_thread, record, |records| {
@@ -200,13 +200,14 @@ impl<'a> Compiler<'a> {
     }
 }
 
-fn channel_record(matrix: &ArrayView2<'_, Complex64>, row: usize) -> Result<Vec<u8>> {
+fn channel_record(matrix: &ArrayView2<'_, Complex64>, row: usize, dead: &[usize]) -> Result<Vec<u8>> {
     Interrupt::check()?;
-    let channel = matrix.row(row);
+    let mut channel = matrix.row(row).to_vec();
     if let Some(col) = channel.iter().position(|value| !value.norm().is_finite()) {
         let place = format!("row {row}, column {col} of the channel matrix");
         return Err(scrooge_em_physics::Error::invalid(place, "is not a finite number").into());
     }
+    dead.iter().for_each(|&element| channel[element] = Complex64::ZERO);
     let peak = channel.iter().map(|value| value.norm()).fold(0.0, f64::max);
     if peak == 0.0 {
         return Err(Error::EmptyChannel { row });

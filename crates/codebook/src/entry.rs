@@ -54,7 +54,7 @@ impl Entry {
         ArrayView1::from(&self.influence[..])
     }
 
-    /// The SNR that the phases reach with ideal elements.
+    /// The SNR that the phases reach with ideal elements, but for those that are dead or stuck.
     pub fn snr_db(&self) -> f64 {
         self.snr_db
     }

@@ -22,7 +22,9 @@ pub enum Error {
     #[non_exhaustive]
     Unseen { point: Point },
 
-    #[error("row {row} of the channel matrix is all zeros, so no element reaches it; leave it out")]
+    #[error(
+        "row {row} of the channel matrix is all zeros, dead elements aside, so no element reaches it; leave it out"
+    )]
     #[non_exhaustive]
     EmptyChannel { row: usize },
 

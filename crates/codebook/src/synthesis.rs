@@ -62,13 +62,16 @@ impl Synthesis {
         Ok((self.for_channel(scene.surface(), &channel)?.ok_or(Error::Unseen { point })?, channel))
     }
 
-    /// `None` if no lit element is in the channel.
+    /// `None` if no element that is lit and alive is in the channel.
     pub(crate) fn for_channel(&self, surface: &Surface, channel: &Channel) -> Result<Option<Entry>> {
         self.check()?;
         let (backend, surface) =
             (Backend::current(), surface.with_solver(Solver::with_tolerance(TOLERANCE))?);
         let cascade = algebra::product(backend, surface.kernel_illumination(), channel.kernel_values());
-        if algebra::magnitudes(backend, &cascade).iter().all(|&size| size == 0.0) {
+        let mut reach = algebra::magnitudes(backend, &cascade);
+        let dead = surface.faults().iter().filter(|(_, reflection)| *reflection == Complex64::ZERO);
+        dead.for_each(|&(element, _)| reach[element] = 0.0);
+        if reach.iter().all(|&size| size == 0.0) {
             return Ok(None);
         }
         let direct = channel.kernel_direct();

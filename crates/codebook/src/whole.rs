@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use atomic_write_file::AtomicWriteFile;
 
@@ -23,7 +23,14 @@ pub fn write_whole(
     if fs::metadata(path).is_ok_and(|target| !target.is_file()) {
         return buffered(&mut File::options().write(true).open(path)?);
     }
-    let mut file = AtomicWriteFile::open(fs::canonicalize(path).as_deref().unwrap_or(path))?;
+    let mut file = AtomicWriteFile::open(end_of_links(path))?;
     buffered(&mut file)?;
     file.commit()
+}
+
+/// Unlike `fs::canonicalize`, this also finds a file that does not exist yet.
+fn end_of_links(path: &Path) -> PathBuf {
+    const MOST_LINKS: usize = 40;
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.into()), follow).take(MOST_LINKS).last().unwrap_or_default()
 }

@@ -1,5 +1,7 @@
 //! The repository's tasks, run as `cargo xtask TASK`. Each is one module with an `Options` and a `run`.
 
+mod bench;
+mod process;
 mod statistics;
 mod validate;
 
@@ -10,12 +12,15 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
+    /// Time the product beside its peers, and check that their answers agree
+    Bench(bench::Options),
     /// Compare the model with the far-field measurements of OpenRIS
     Validate(validate::Options),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Bench(options) => bench::run(&options),
         Task::Validate(options) => validate::run(&options),
     }
 }

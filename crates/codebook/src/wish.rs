@@ -52,6 +52,11 @@ impl Wish {
         self.optimum_db
     }
 
+    /// How far an SNR at its own position is under its optimum. Quantisation is thus part of a loss.
+    pub fn loss_db(&self, snr_db: f64) -> f64 {
+        self.optimum_db - snr_db
+    }
+
     /// Where it stands, if that is known.
     pub fn position(&self) -> Option<Point> {
         self.position

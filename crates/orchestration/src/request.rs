@@ -165,7 +165,7 @@ impl Service {
             let snr_db = decibels(field);
             Self {
                 snr_db,
-                loss_db: user.wish.optimum_db() - snr_db,
+                loss_db: user.wish.loss_db(snr_db),
                 loss_limit_db: user.tier.loss_limit_db(),
             }
         };

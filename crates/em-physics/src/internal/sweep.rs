@@ -21,7 +21,7 @@ const EIGHT: u8 = 2;
 
 /// The coupling from a neighbour in each direction.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Weights {
+pub struct Weights {
     pub across: Complex32,
     pub down: Complex32,
     pub diagonal: Complex32,
@@ -29,7 +29,7 @@ pub(crate) struct Weights {
 
 /// A fixed-point problem on `rows` × `cols` elements. Both inputs may be read a vector past their end.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Grid<'a> {
+pub struct Grid<'a> {
     pub rows: usize,
     pub cols: usize,
     pub weights: Weights,
@@ -38,20 +38,22 @@ pub(crate) struct Grid<'a> {
 }
 
 /// Where the incident field goes: the rows from `first_row` on, as many as fit.
-pub(crate) struct Output<'a> {
+#[derive(Debug)]
+pub struct Output<'a> {
     pub planes: [&'a mut [f32]; 2],
     pub first_row: usize,
 }
 
 /// Sums of squares over the last sweep.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Norms {
+pub struct Norms {
     pub change: f64,
     pub incident: f64,
 }
 
 /// The iterate: each row's real parts and then its imaginary parts, between two rows of zeros.
-pub(crate) struct Relaxation<'a> {
+#[derive(Debug)]
+pub struct Relaxation<'a> {
     backend: Backend,
     grid: Grid<'a>,
     iterate: Floats,
@@ -60,7 +62,7 @@ pub(crate) struct Relaxation<'a> {
 }
 
 impl<'a> Relaxation<'a> {
-    pub(crate) fn new(backend: Backend, grid: Grid<'a>) -> Self {
+    pub fn new(backend: Backend, grid: Grid<'a>) -> Self {
         let stride = 2 * grid.cols.next_multiple_of(backend.width());
         let mut iterate = Floats::dirty((grid.rows + 2) * stride);
         iterate[..stride].fill(0.0);
@@ -69,7 +71,7 @@ impl<'a> Relaxation<'a> {
     }
 
     /// Runs `sweeps` sweeps, at least one. The last writes the incident field.
-    pub(crate) fn run(&mut self, sweeps: usize, output: &mut Output<'_>) -> Norms {
+    pub fn run(&mut self, sweeps: usize, output: &mut Output<'_>) -> Norms {
         let passes = sweeps.div_ceil(DEPTH);
         let mut norms = Norms::default();
         for pass in 0..passes {

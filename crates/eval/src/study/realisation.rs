@@ -41,7 +41,7 @@ impl Cast {
             .real
             .iter()
             .zip(fields)
-            .map(|(wish, field)| (wish.optimum_db() - decibels(field)) as f32)
+            .map(|(wish, field)| wish.loss_db(decibels(field)) as f32)
             .collect())
     }
 

@@ -1,0 +1,58 @@
+"""Times a Python peer on the product's own data. Reads a JSON job on standard input and prints a JSON answer."""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+from unittest import mock
+
+import numpy as np
+
+Job = dict[str, Any]
+
+
+def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
+    """The shortest time, and the result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def fields(job: Job) -> Job:
+    """fmm3dpy's direct sum, or its multipole method at `job["eps"]`."""
+    import fmm3dpy
+
+    arguments = {
+        "zk": complex(job["wavenumber"]),
+        "sources": np.array(job["elements"]).T,
+        "charges": np.array(job["radiated"]) @ [1, 1j],
+        "targets": np.array(job["points"]).T,
+        "pgt": 1,
+    }
+    if job["eps"]:
+        seconds, result = timed(lambda: fmm3dpy.hfmm3d(eps=job["eps"], **arguments))
+    else:
+        seconds, result = timed(lambda: fmm3dpy.h3ddir(**arguments), repeats=5)
+    field = 4 * np.pi * result.pottarg
+    return {"seconds": seconds, "fields": np.stack([field.real, field.imag], axis=1).tolist()}
+
+
+def study(job: Job) -> Job:
+    """The reference's study on the product's draws. Compiling its codebook is not timed."""
+    import model
+
+    scene = model.Scene(job["scene"])
+    entries = [model.compile_entry(scene, point) for point in scene.locations()]
+    replay = mock.Mock(**{"integers.side_effect": [np.array(numbers) for numbers in job["draws"]]})
+    with mock.patch("numpy.random.default_rng", return_value=replay):
+        with mock.patch("model.compile_entry", side_effect=entries):
+            seconds, summary = timed(lambda: model.study(scene, len(job["draws"]) // 2))
+    return {"seconds": seconds, "loss_by_tier_db": summary["loss_by_tier_db"]}
+
+
+if __name__ == "__main__":
+    print(json.dumps({"fields": fields, "study": study}[sys.argv[1]](json.load(sys.stdin))))

@@ -34,6 +34,15 @@ fn a_user_away_from_every_entry_has_the_nearest_entry_but_its_own_optimum_and_ch
 }
 
 #[test]
+fn only_rounding_separates_a_user_from_the_entry_that_it_stands_on() {
+    let codebook = Codebook::compile(&scene(&tiny())).unwrap();
+    let optimum = |offset: f64| codebook.wish_at([0.1 + offset, 0.0, 0.0]).unwrap().optimum_db();
+    assert_eq!(optimum(1e-15), codebook.entry(0).unwrap().snr_db());
+    // A fiftieth of a wavelength is 1% of the range, and so 0.08 dB.
+    assert!((optimum(1e-3) - Model::new(&tiny()).entry([0.101, 0.0, 0.0]).snr_db).abs() < 1e-3);
+}
+
+#[test]
 fn a_scene_and_its_codebook_give_the_same_wish_at_an_entry() {
     let mut synthesis = Synthesis::default();
     synthesis.percentile = 50.0;

@@ -102,10 +102,10 @@ fn damping_gains_where_whole_steps_swing() {
 }
 
 proptest! {
-    #![proptest_config(seeded(48))]
+    #![proptest_config(seeded(96))]
 
     #[test]
-    fn an_entry_reaches_its_snr_and_is_never_under_the_start(
+    fn an_entry_reaches_its_snr_and_is_never_under_the_start_or_a_later_round(
         point in uniform3(0.02..0.58),
         (share_of_limit, neighbours) in (0.0..0.97f64, prop::sample::select(&[4u8, 8])),
         (linked, rounds) in (any::<bool>(), 1..6usize),
@@ -117,7 +117,9 @@ proptest! {
         let (entry, model) = (options(rounds, 90.0, 3).entry(&scene(&spec), point).unwrap(), Model::new(&spec));
         // 1e-4 of the field is 0.001 dB.
         prop_assert!((model.radiate(&coefficients(&entry)).snr_db(point) - entry.snr_db()).abs() < 1e-3);
-        prop_assert!(entry.snr_db() > model.entry_with(point, 0, 90.0, 3).snr_db - 1e-3);
+        for earlier in 0..=rounds {
+            prop_assert!(entry.snr_db() > model.entry_with(point, earlier, 90.0, 3).snr_db - 1e-3);
+        }
         prop_assert!(entry.influence().iter().all(|value| (0.0..=1.0).contains(value)));
         prop_assert!(entry.phases().iter().all(|phase| phase.abs() <= std::f32::consts::PI));
     }

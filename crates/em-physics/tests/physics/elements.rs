@@ -25,7 +25,7 @@ fn cycling(table: &States, elements: usize) -> Configuration {
 #[test]
 fn a_phase_goes_to_the_nearest_state_across_the_wrap() {
     let degrees =
-        array![0.0, 44.9, 45.1, -44.9, -45.1, 179.0, -179.0, 180.0, 359.0, 360e6 + 91.0, -720.0 - 91.0];
+        array![0.0, 44.9, 45.1, -44.9, -45.1, 179.0, -179.0, 180.0, 359.0, 360e9 + 91.0, -720.0 - 91.0];
     let configuration =
         Configuration::from_phases(States::ideal(bits(2)), &degrees.mapv(f64::to_radians)).unwrap();
     assert_eq!(configuration.states(), array![0, 0, 1, 0, 3, 2, 2, 2, 0, 1, 3]);
@@ -88,6 +88,15 @@ fn faults_ignore_what_they_are_told() {
     let found = radiate(&faulty, &array![one, one, 0.0 * one, j, 0.0 * one, -j]).field(POINT).unwrap();
     let expected = radiate(&plain(), &array![one, 0.0 * one, -0.25 * one, j, j, -j]).field(POINT).unwrap();
     assert!((found / expected - 1.0).norm() < 1e-6);
+}
+
+#[test]
+fn a_stuck_element_takes_the_nearest_measured_state_across_the_wrap() {
+    let mut spec = lone_panel(1, 1, [3.0, 1.0, 0.0]);
+    spec.elements.states = Some(vec![[0.9, 100.0], [0.4, -170.0]]);
+    let expected = radiate(&spec, &array![Complex64::from_polar(0.4, -170f64.to_radians())]).field(POINT);
+    spec.elements.stuck = vec![(0, 170.0)];
+    assert_eq!(radiate(&spec, &array![Complex64::ONE]).field(POINT), expected);
 }
 
 #[test]

@@ -61,6 +61,24 @@ fn accuracy_holds_at_any_range() {
 }
 
 #[test]
+fn every_elements_wave_keeps_its_phase_on_both_sides_of_the_switch() {
+    for range in [130.0, 250.0, 260.0, 600.0, 2000.0, 1e6] {
+        let spec = lone_panel(23, 37, [0.6 * range, -0.8 * range, 0.0]);
+        let gap = relative_gap(&scene(&spec).surface().illumination(), Model::new(&spec).illumination());
+        // One unit in the last place of a single-precision distance of 256 is 2e-4 rad.
+        assert!(gap < 2e-4, "{gap} at {range} wavelengths");
+    }
+}
+
+#[test]
+fn a_narrow_beam_leaves_every_element_in_front_of_it_lit() {
+    let mut spec = lone_panel(1, 99, [5.0, 0.0, 0.0]);
+    (spec.transmitter.direction, spec.transmitter.exponent) = (Some([1.0, 0.0, 0.0]), 300.0);
+    assert!(scene(&spec).surface().illumination().iter().all(|lit| lit.norm() > 0.0));
+    assert_matches_naive(&spec, &[[0.1, 12.0, 0.0]]);
+}
+
+#[test]
 fn a_panel_wider_than_the_single_precision_range_is_accurate_from_close_by() {
     assert_matches_naive(
         &lone_panel(1, 20_001, [40.0, 900.0, 0.0]),

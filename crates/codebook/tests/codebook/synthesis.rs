@@ -113,7 +113,7 @@ proptest! {
         let mut spec = if linked { scenes::linked_room() } else { scenes::small_room() };
         spec.panels.iter_mut().for_each(|panel| (panel.rows, panel.cols) = (panel.rows / 2, panel.cols / 2));
         spec.coupling.neighbours = neighbours;
-        spec.coupling.strength = share_of_limit.sqrt() * if neighbours == 4 { 0.3926 } else { 0.23 };
+        spec.coupling.strength = share_of_limit.sqrt() * if neighbours == 4 { std::f64::consts::FRAC_PI_8 } else { 0.23 };
         let (entry, model) = (options(rounds, 90.0, 3).entry(&scene(&spec), point).unwrap(), Model::new(&spec));
         // 1e-4 of the field is 0.001 dB.
         prop_assert!((model.radiate(&coefficients(&entry)).snr_db(point) - entry.snr_db()).abs() < 1e-3);

@@ -163,11 +163,7 @@ impl Service {
         let fields = solution.fields(users.iter().map(|user| user.wish.channel()))?;
         let service = |(user, field): (&User, _)| {
             let snr_db = decibels(field);
-            Self {
-                snr_db,
-                loss_db: user.wish.loss_db(snr_db),
-                loss_limit_db: user.tier.loss_limit_db(),
-            }
+            Self { snr_db, loss_db: user.wish.loss_db(snr_db), loss_limit_db: user.tier.loss_limit_db() }
         };
         Ok(users.iter().zip(fields).map(service).collect())
     }

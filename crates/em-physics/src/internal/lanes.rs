@@ -56,6 +56,24 @@ pub fn bytes_equal<S: Simd>(simd: S, bytes: &[u8], at: usize, value: u8) -> S::m
     }
 }
 
+/// Asks for the cache line at `at`, which may be past the end. The processor's own prefetcher loses track of a few
+/// dozen streams.
+#[inline(always)]
+pub fn prefetch<S: Simd, T>(simd: S, values: &[T], at: usize) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(sse2) = simd.level().as_sse2() {
+        fearless_simd::kernel!(
+            #[inline(always)]
+            fn ask(sse2: Sse2, address: *const i8) {
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+            }
+        );
+        ask(sse2, values.as_ptr().wrapping_add(at).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (simd, values, at);
+}
+
 /// 1 in the first `count` lanes and 0 in the rest.
 #[inline(always)]
 pub fn first_lanes<S: Simd>(simd: S, count: usize) -> Real<S> {

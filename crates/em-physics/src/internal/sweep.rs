@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
 use super::Floats;
-use super::lanes::{Cx, Real, first_lanes, splat, width};
+use super::lanes::{Cx, Real, first_lanes, load, splat, store, width};
 use crate::{Backend, on_backend};
 
 /// Sweeps that run together: their rows of a usual panel fill the first-level cache.
@@ -51,12 +51,16 @@ pub struct Norms {
     pub incident: f64,
 }
 
-/// The iterate: each row's real parts and then its imaginary parts, between two rows of zeros.
+/// A grid being solved. Its arrays are rows of cells, and a cell is a real vector and then an imaginary one.
 #[derive(Debug)]
 pub struct Relaxation<'a> {
     backend: Backend,
     grid: Grid<'a>,
+    /// Between two rows of zeros.
     iterate: Floats,
+    /// The source's cell and then Γ's, copied by the first pass: aligned, and zero past a row's end.
+    given: Floats,
+    /// The length of a row of the iterate.
     stride: usize,
     started: bool,
 }
@@ -67,7 +71,7 @@ impl<'a> Relaxation<'a> {
         let mut iterate = Floats::dirty((grid.rows + 2) * stride);
         iterate[..stride].fill(0.0);
         iterate[(grid.rows + 1) * stride..].fill(0.0);
-        Self { backend, grid, iterate, stride, started: false }
+        Self { backend, grid, iterate, given: Floats::dirty(2 * grid.rows * stride), stride, started: false }
     }
 
     /// Runs `sweeps` sweeps, at least one. The last writes the incident field.
@@ -100,33 +104,28 @@ impl<'a> Relaxation<'a> {
         mut output: Option<&mut Output<'_>>,
     ) -> Norms {
         let (Grid { rows, cols, weights, source, gamma }, stride) = (self.grid, self.stride);
-        let span = stride / 2;
         let constants = Constants {
             simd,
             across: Cx::splat(simd, weights.across),
             down: Cx::splat(simd, weights.down),
             diagonal: Cx::splat(simd, weights.diagonal),
-            tail: first_lanes(simd, cols + width::<S>() - span),
+            tail: first_lanes(simd, cols + width::<S>() - stride / 2),
         };
-        let iterate = &mut *self.iterate;
+        let (iterate, given) = (&mut *self.iterate, &mut *self.given);
         let mut norms = Norms::default();
         for front in 0..rows + depth {
             if !self.started && front < rows {
-                let (source, gamma) = (window(source, front * cols, span), window(gamma, front * cols, span));
-                constants.start(source, gamma, halves_mut(&mut iterate[(front + 1) * stride..], span));
+                let (own, given) = (
+                    &mut iterate[(front + 1) * stride..][..stride],
+                    &mut given[2 * front * stride..][..2 * stride],
+                );
+                constants.start([source, gamma], front * cols, own, given);
             }
             for sweep in front.saturating_sub(rows)..depth.min(front) {
                 let row = front - 1 - sweep;
                 let (above, rest) = iterate[row * stride..][..3 * stride].split_at_mut(stride);
                 let (own, below) = rest.split_at_mut(stride);
-                let (source, gamma) = (window(source, row * cols, span), window(gamma, row * cols, span));
-                let line = Line {
-                    above: halves(above, span),
-                    own: halves_mut(own, span),
-                    below: halves(below, span),
-                    source,
-                    gamma,
-                };
+                let line = Line { above, own, below, given: &given[2 * row * stride..][..2 * stride] };
                 match &mut output {
                     Some(output) if sweep + 1 == depth => {
                         let len = output.planes[0].len();
@@ -148,19 +147,14 @@ impl<'a> Relaxation<'a> {
 }
 
 #[inline(always)]
-fn window(planes: [&[f32]; 2], start: usize, len: usize) -> [&[f32]; 2] {
-    [&planes[0][start..][..len], &planes[1][start..][..len]]
+fn load_cell<S: Simd>(simd: S, cell: &[f32]) -> Cx<S> {
+    Cx { re: load(simd, cell, 0), im: load(simd, cell, width::<S>()) }
 }
 
 #[inline(always)]
-fn halves(row: &[f32], len: usize) -> [&[f32]; 2] {
-    [&row[..len], &row[len..][..len]]
-}
-
-#[inline(always)]
-fn halves_mut(row: &mut [f32], len: usize) -> [&mut [f32]; 2] {
-    let (re, im) = row.split_at_mut(len);
-    [re, &mut im[..len]]
+fn store_cell<S: Simd>(value: Cx<S>, cell: &mut [f32]) {
+    store::<S>(value.re, cell, 0);
+    store::<S>(value.im, cell, width::<S>());
 }
 
 /// The sum of each lane's two neighbours in a row of three vectors.
@@ -174,13 +168,20 @@ fn both_sides<S: Simd>(before: Real<S>, here: Real<S>, after: Real<S>) -> Real<S
     left + here.slide::<1>(after)
 }
 
-/// All of one length, so that one check of an index serves them all.
 struct Line<'a> {
-    above: [&'a [f32]; 2],
-    own: [&'a mut [f32]; 2],
-    below: [&'a [f32]; 2],
-    source: [&'a [f32]; 2],
-    gamma: [&'a [f32]; 2],
+    above: &'a [f32],
+    own: &'a mut [f32],
+    below: &'a [f32],
+    given: &'a [f32],
+}
+
+/// One cell of a row, read and waiting for the cell after it.
+struct Column<'a, S: Simd> {
+    own: &'a mut [f32],
+    given: &'a [f32],
+    vertical: Cx<S>,
+    /// What it sends to the columns beside it; on a square grid, before the weight.
+    sideways: Cx<S>,
 }
 
 struct Constants<S: Simd> {
@@ -194,67 +195,73 @@ struct Constants<S: Simd> {
 
 impl<S: Simd> Constants<S> {
     #[inline(always)]
-    fn start(&self, source: [&[f32]; 2], gamma: [&[f32]; 2], mut own: [&mut [f32]; 2]) {
-        let last = source[0].len() - width::<S>();
-        for at in (0..last).step_by(width::<S>()) {
-            Cx::load(self.simd, source, at).times(Cx::load(self.simd, gamma, at)).store(&mut own, at);
-        }
-        let end = Cx::load(self.simd, source, last).times(Cx::load(self.simd, gamma, last));
-        end.scaled(self.tail).store(&mut own, last);
-    }
-
-    #[inline(always)]
-    fn vertical(&self, line: &Line<'_>, at: usize) -> Cx<S> {
-        Cx::load(self.simd, line.above, at).plus(Cx::load(self.simd, line.below, at))
-    }
-
-    /// What the columns at `at` send to those beside them; on a square grid, before its weight.
-    #[inline(always)]
-    fn sideways<const STENCIL: u8>(&self, line: &Line<'_>, at: usize) -> Cx<S> {
-        let own = Cx::load(self.simd, [line.own[0], line.own[1]], at);
-        match STENCIL {
-            SQUARE => own,
-            OBLONG => self.across.times(own),
-            _ => self.diagonal.times_plus(self.vertical(line, at), self.across.times(own)),
+    fn start(&self, [source, gamma]: [[&[f32]; 2]; 2], first: usize, own: &mut [f32], given: &mut [f32]) {
+        let (cell, cells) = (2 * width::<S>(), own.len() / (2 * width::<S>()));
+        for (index, (own, given)) in
+            own.chunks_exact_mut(cell).zip(given.chunks_exact_mut(2 * cell)).enumerate()
+        {
+            let at = first + index * width::<S>();
+            let (source, mut gamma) = (Cx::load(self.simd, source, at), Cx::load(self.simd, gamma, at));
+            if index + 1 == cells {
+                gamma = gamma.scaled(self.tail);
+            }
+            store_cell(source, given);
+            store_cell(gamma, &mut given[cell..]);
+            store_cell(source.times(gamma), own);
         }
     }
 
     #[inline(always)]
-    fn relax<const STENCIL: u8>(&self, mut line: Line<'_>, watcher: &mut impl Watcher<S>) {
-        let (zero, len) = (Cx::zero(self.simd), line.source[0].len());
-        let (mut before, mut here, mut at) = (zero, self.sideways::<STENCIL>(&line, 0), 0);
-        while at + 2 * width::<S>() <= len {
-            let after = self.sideways::<STENCIL>(&line, at + width::<S>());
-            let incident = self.incident::<STENCIL>(&line, at, [before, here, after]);
-            self.update(&mut line, at, incident, watcher);
-            (before, here, at) = (here, after, at + width::<S>());
-        }
-        let incident = self.incident::<STENCIL>(&line, at, [before, here, zero]);
-        self.update(&mut line, at, incident.scaled(self.tail), watcher);
-    }
-
-    #[inline(always)]
-    fn incident<const STENCIL: u8>(
+    fn column<'a, const STENCIL: u8>(
         &self,
-        line: &Line<'_>,
-        at: usize,
-        [before, here, after]: [Cx<S>; 3],
-    ) -> Cx<S> {
-        let (re, im) =
-            (both_sides::<S>(before.re, here.re, after.re), both_sides::<S>(before.im, here.im, after.im));
-        let (sides, vertical, source) =
-            (Cx { re, im }, self.vertical(line, at), Cx::load(self.simd, line.source, at));
+        [above, below, given]: [&'a [f32]; 3],
+        own: &'a mut [f32],
+    ) -> Column<'a, S> {
+        let (radiated, vertical) =
+            (load_cell(self.simd, own), load_cell(self.simd, above).plus(load_cell(self.simd, below)));
+        let sideways = match STENCIL {
+            SQUARE => radiated,
+            OBLONG => self.across.times(radiated),
+            _ => self.diagonal.times_plus(vertical, self.across.times(radiated)),
+        };
+        Column { own, given, vertical, sideways }
+    }
+
+    #[inline(always)]
+    fn relax<const STENCIL: u8>(&self, line: Line<'_>, watcher: &mut impl Watcher<S>) {
+        let (cell, zero) = (2 * width::<S>(), Cx::zero(self.simd));
+        let (first, own) = line.own.split_at_mut(cell);
+        let mut here = self.column::<STENCIL>([line.above, line.below, line.given], first);
+        let (mut before, mut at) = (zero, 0);
+        let beside = line.above[cell..].chunks_exact(cell).zip(line.below[cell..].chunks_exact(cell));
+        for ((above, below), (given, own)) in
+            beside.zip(line.given[2 * cell..].chunks_exact(2 * cell).zip(own.chunks_exact_mut(cell)))
+        {
+            let after = self.column::<STENCIL>([above, below, given], own);
+            let incident = self.incident::<STENCIL>(before, &here, after.sideways);
+            self.update(&mut here, at, incident, watcher);
+            (before, here, at) = (here.sideways, after, at + width::<S>());
+        }
+        let incident = self.incident::<STENCIL>(before, &here, zero).scaled(self.tail);
+        self.update(&mut here, at, incident, watcher);
+    }
+
+    #[inline(always)]
+    fn incident<const STENCIL: u8>(&self, before: Cx<S>, here: &Column<'_, S>, after: Cx<S>) -> Cx<S> {
+        let re = both_sides::<S>(before.re, here.sideways.re, after.re);
+        let im = both_sides::<S>(before.im, here.sideways.im, after.im);
+        let (sides, source) = (Cx { re, im }, load_cell(self.simd, here.given));
         match STENCIL {
-            SQUARE => self.down.times_plus(vertical.plus(sides), source),
-            _ => self.down.times_plus(vertical, source.plus(sides)),
+            SQUARE => self.down.times_plus(here.vertical.plus(sides), source),
+            _ => self.down.times_plus(here.vertical, source).plus(sides),
         }
     }
 
     #[inline(always)]
-    fn update(&self, line: &mut Line<'_>, at: usize, incident: Cx<S>, watcher: &mut impl Watcher<S>) {
-        let radiated = incident.times(Cx::load(self.simd, line.gamma, at));
-        watcher.see(at, incident, radiated.minus(Cx::load(self.simd, [line.own[0], line.own[1]], at)));
-        radiated.store(&mut line.own, at);
+    fn update(&self, here: &mut Column<'_, S>, at: usize, incident: Cx<S>, watcher: &mut impl Watcher<S>) {
+        let radiated = incident.times(load_cell(self.simd, &here.given[2 * width::<S>()..]));
+        watcher.see(at, incident, radiated.minus(load_cell(self.simd, here.own)));
+        store_cell(radiated, here.own);
     }
 }
 

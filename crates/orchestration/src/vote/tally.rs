@@ -1,12 +1,16 @@
 //! Counting votes, a vector of elements at a time.
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::lanes::{Real, bytes_equal, load, power, splat, store_bytes, width};
+use scrooge_em_physics::internal::lanes::{
+    Real, bytes_equal, load, power, prefetch, splat, store_bytes, width,
+};
 use scrooge_em_physics::internal::parallel;
 use scrooge_em_physics::{Backend, on_backend};
 
 /// Elements in one thread's piece of work.
 const PIECE: usize = 8192;
+/// How many elements ahead memory is asked for.
+const PREFETCH: usize = 160;
 /// A later state must be this much heavier to win. It is some thirty roundings.
 const CLEARLY: f32 = 1.0 + 2e-6;
 
@@ -64,7 +68,8 @@ pub(super) fn winners(
         match (blend, levels) {
             (Some(blend), ..=2) => on_backend!(backend, simd => count.aware::<_, 2, 2>(simd, blend, out)),
             (Some(blend), 3..=4) => on_backend!(backend, simd => count.aware::<_, 4, 2>(simd, blend, out)),
-            (Some(blend), _) => on_backend!(backend, simd => count.aware::<_, 8, 2>(simd, blend, out)),
+            (Some(blend), 5..=8) => on_backend!(backend, simd => count.aware::<_, 8, 1>(simd, blend, out)),
+            (Some(blend), _) => on_backend!(backend, simd => count.aware::<_, 16, 1>(simd, blend, out)),
             (None, ..=2) => on_backend!(backend, simd => count.plain::<_, 2, 4>(simd, out)),
             (None, 3..=4) => on_backend!(backend, simd => count.plain::<_, 4, 2>(simd, out)),
             (None, _) => on_backend!(backend, simd => count.plain::<_, 8, 2>(simd, out)),
@@ -133,9 +138,11 @@ impl Count<'_> {
                 } else {
                     (&[][..], &[][..])
                 };
+                prefetch(simd, voter.states, at + 2 * PREFETCH);
                 for vector in 0..RUN {
                     let (lane, mut weight) = (vector * width::<S>(), splat(simd, voter.weight));
                     if AWARE {
+                        prefetch(simd, voter.emphasis, at + lane + PREFETCH);
                         weight *= load(simd, emphasis, lane)
                             .mul_add(blend[vector], splat(simd, 1.0) - blend[vector]);
                         largest[vector] = largest[vector].max(load(simd, later, lane));

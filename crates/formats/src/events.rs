@@ -85,6 +85,9 @@ fn parse(line: &str) -> Result<Map<String, Value>, String> {
     if line.len() > LONGEST_LINE {
         return Err(format!("the line is longer than the limit of {LONGEST_LINE} bytes"));
     }
+    if line.contains(char::REPLACEMENT_CHARACTER) {
+        return Err("the line is not UTF-8, as JSON must be".into());
+    }
     serde_json::from_str(line)
         .map_err(|error| format!("{} is not a JSON object: {error}", quoted(line.trim())))
 }
@@ -163,7 +166,7 @@ pub fn event_lines<'a>(
     } else {
         Box::new(stream)
     };
-    let mut next_line = move || {
+    let mut next_line = move || -> io::Result<_> {
         let mut bytes = Vec::new();
         if (&mut stream).take(2 * LONGEST_LINE as u64).read_until(b'\n', &mut bytes)? == 0 {
             return Ok(None);
@@ -171,8 +174,14 @@ pub fn event_lines<'a>(
         if bytes.len() == 2 * LONGEST_LINE && !bytes.ends_with(b"\n") {
             stream.skip_until(b'\n')?;
         }
-        Ok(Some(text::normalise(text::utf8_or_windows_1252(bytes))))
+        Ok(Some(text::normalise(String::from_utf8_lossy(&bytes).into_owned())))
     };
-    Ok(std::iter::from_fn(move || next_line().transpose())
-        .filter(|line| !line.as_ref().is_ok_and(|line| line.trim().is_empty())))
+    // Where a carriage return alone ends the lines, several come at once.
+    let split = |read: io::Result<String>| match read {
+        Ok(text) => {
+            text.lines().filter(|line| !line.trim().is_empty()).map(|line| Ok(line.to_owned())).collect()
+        }
+        Err(error) => vec![Err(error)],
+    };
+    Ok(std::iter::from_fn(move || next_line().transpose()).flat_map(split))
 }

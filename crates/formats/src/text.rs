@@ -40,7 +40,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, &'static str>
 }
 
 /// Keeps what is valid UTF-8, since a file edited on two systems has both.
-pub(crate) fn utf8_or_windows_1252(bytes: Vec<u8>) -> String {
+fn utf8_or_windows_1252(bytes: Vec<u8>) -> String {
     let bytes = match String::from_utf8(bytes) {
         Ok(text) => return text,
         Err(mixed) => mixed.into_bytes(),

@@ -34,8 +34,7 @@ pub fn read_config(
     let input = Input::open(path.as_ref())?;
     let origin = input.origin.clone();
     if Npy::is_in(&input) {
-        pick(vec![()], pattern, &origin)?;
-        return from_array(Npy::open(input)?, &origin, surface);
+        return from_array(pick(vec![Npy::open(input)?], pattern, &origin)?, &origin, surface);
     }
     from_text(&input.text(MOST_BYTES)?, &origin, surface, pattern)
 }
@@ -91,8 +90,7 @@ fn from_text(
             _ => {}
         }
     }
-    pick(vec![()], pattern, origin)?;
-    table::read(table?, origin, surface)
+    pick(vec![table?], pattern, origin).and_then(|table| table::read(table, origin, surface))
 }
 
 fn from_bits(bits: &[bool], origin: &Origin, surface: &Surface) -> Result<Array1<Complex64>> {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use super::number::parse;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Separator {
     Mark(char),
@@ -48,7 +50,17 @@ impl Record<'_> {
 
     /// What follows the comment sign of NumPy or MATLAB.
     pub fn comment(&self) -> Option<&str> {
-        self.text.trim_start().strip_prefix(['#', '%'])
+        self.text.trim_start().strip_prefix(['#', '%']).filter(|_| !self.starts_with_failed_formula())
+    }
+
+    /// `#DIV/0!`, `#N/A` and their translations, or the `###` of a column that was too narrow.
+    fn starts_with_failed_formula(&self) -> bool {
+        let Some(name) = self.cell(0).strip_prefix('#') else { return false };
+        let is_shouted = !name.chars().any(|c| c.is_lowercase() || c.is_whitespace());
+        let is_error = name.ends_with(['!', '?']) || name.starts_with("N/") || name == "NV";
+        let is_hidden = |cell: &str| cell.len() > 2 && cell.bytes().all(|byte| byte == b'#');
+        is_shouted && is_error
+            || is_hidden(self.cell(0)) && (is_hidden(self.cell(1)) || parse(self.cell(1)).is_some())
     }
 }
 

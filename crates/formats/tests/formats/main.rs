@@ -1,6 +1,7 @@
 //! Tests of every reader and writer, through the public interface.
 
 mod config;
+mod events;
 mod npy;
 mod points;
 mod scene;

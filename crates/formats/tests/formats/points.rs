@@ -72,6 +72,9 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
     let cases = [
         ("x,y,z\n1,2,3\n\n1,abc,3\n", "line 4", "`abc`"),
         ("x,y,z\r\n1,2,NaN\r\n", "line 2", "finite"),
+        ("x,y,z\n#DIV/0!,2,3\n", "line 2", "`#DIV/0!`"),
+        ("#N/A,#N/A,#N/A\n1,2,3\n", "line 1", "`#N/A"),
+        ("1 2 3\n### 2 3\n", "line 2", "`###`"),
         ("x,y,z\n1,2\n", "line 2", "z is missing"),
         ("x,y,z\n0,5,0,75,1,25\n", "line 2", "decimal commas"),
         ("0,5,0,75,1,25\n", "line 1", "6 columns"),

@@ -1,0 +1,55 @@
+use std::path::PathBuf;
+
+use anyhow::{Result, bail};
+use scrooge_formats::{WireFormat, write_file};
+
+use crate::files;
+use crate::options::{ConfigOptions, SOURCE};
+use crate::terminal::{print, warn};
+
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+enum Make {
+    Opensourceris,
+    Openris,
+}
+
+/// Print the exact bytes that set a real panel to a configuration
+#[derive(Debug, clap::Args)]
+#[command(after_help = "\
+Examples:
+  scrooge export lab.toml --config lab.npy --format opensourceris
+  scrooge export lab.toml --config lab.npy --format openris --tile 2 -o message.txt")]
+pub struct Export {
+    #[arg(help = SOURCE)]
+    source: PathBuf,
+    #[command(flatten)]
+    config: ConfigOptions,
+    /// The make of panel
+    #[arg(long, ignore_case = true)]
+    format: Make,
+    /// The OpenRIS tile that the message is for, from 1 to 3 [default: 1]
+    #[arg(long, value_name = "N")]
+    tile: Option<u8>,
+    /// Which panel, counted from 0, if the scene has several
+    #[arg(long, value_name = "N")]
+    panel: Option<usize>,
+    /// Write the bytes to a file, where no shell can change their encoding or line end
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Export {
+    pub fn run(self) -> Result<()> {
+        let format = match (self.format, self.tile) {
+            (Make::Opensourceris, None) => WireFormat::OpenSourceRis,
+            (Make::Opensourceris, Some(_)) => bail!("--tile is for openris only"),
+            (Make::Openris, tile) => WireFormat::OpenRis { tile: tile.unwrap_or(1) },
+        };
+        let file = files::open(&self.source)?;
+        let message = format.encode(file.source(), self.config.read(&file)?.view(), self.panel)?;
+        warn(&message.warnings);
+        let Some(path) = &self.output else { return print(|out| out.write_all(&message.bytes)) };
+        files::check_output(path, &[], [&*self.source, &self.config.config])?;
+        Ok(write_file(path, |out| out.write_all(&message.bytes))?)
+    }
+}

@@ -1,0 +1,36 @@
+use std::path::PathBuf;
+
+use anyhow::Result;
+use scrooge_formats::{CodebookSummary, SourceFile, write_codebook_arrays};
+
+use crate::files;
+use crate::terminal::{progress, report};
+
+/// Check and summarise a codebook, or write its entries as arrays
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:\n  scrooge inspect desks.book\n  scrooge inspect desks.book -o desks.npz")]
+pub struct Inspect {
+    /// A codebook
+    book: PathBuf,
+    /// Print the summary as JSON, with the scene and the settings
+    #[arg(long)]
+    json: bool,
+    /// Write locations, phases (radians), influence and snr_db, a row an entry: .npz or .mat
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Inspect {
+    pub fn run(self) -> Result<()> {
+        let file = SourceFile::open(&self.book)?;
+        let codebook = file.codebook()?;
+        if let Some(output) = &self.output {
+            files::check_output(output, &[], [&*self.book])?;
+            write_codebook_arrays(output, codebook)?;
+            if !self.json {
+                return Ok(());
+            }
+        }
+        report(&CodebookSummary::new(codebook, progress("Entries"))?, self.json)
+    }
+}

@@ -1,0 +1,52 @@
+//! What every command does with its files before the work starts.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Result, bail, ensure};
+use scrooge_em_physics::Scene;
+use scrooge_formats::{Points, SourceFile};
+
+use crate::terminal::warn;
+
+/// Opens a scene or a codebook, and says what is doubtful about it.
+pub fn open(path: &Path) -> Result<SourceFile> {
+    let file = SourceFile::open(path)?;
+    let warnings = file.source().scene().map(Scene::warnings).unwrap_or_default();
+    warn(warnings.iter().map(|warning| format!("{}: {warning}", path.display())));
+    Ok(file)
+}
+
+/// Says at which of the points the model is doubtful.
+pub fn warn_of_points(scene: &Scene, points: &Points) {
+    let doubts = points
+        .positions()
+        .iter()
+        .enumerate()
+        .filter_map(|(index, &point)| Some((index, scene.point_warning(point)?)));
+    warn(doubts.map(|(index, warning)| format!("{}: {warning}", points.origin(index))));
+}
+
+/// Refuses, before any long work, an output that cannot be written or would replace an input.
+/// No `extensions` means any.
+pub fn check_output<'a>(
+    path: &Path,
+    extensions: &[&str],
+    inputs: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    if !extensions.is_empty() {
+        scrooge_formats::extension(path, extensions)?;
+    }
+    let shown = path.display();
+    ensure!(!path.is_dir(), "cannot write {shown}: it is a folder");
+    if let Some(folder) = path.parent().filter(|folder| *folder != Path::new("") && !folder.is_dir()) {
+        bail!("cannot write {shown}: there is no folder {}", folder.display());
+    }
+    let Ok(target) = fs::canonicalize(path) else { return Ok(()) };
+    let is_input = inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target));
+    ensure!(
+        !is_input,
+        "{shown} is an input of this command, and would be lost; give the output another name"
+    );
+    Ok(())
+}

@@ -1,0 +1,138 @@
+//! Options that several commands share.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow};
+use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use ndarray::Array1;
+use scrooge_em_physics::{Bits, Complex64, Configuration};
+use scrooge_formats::{SourceFile, parse_hex_config, read_config};
+use scrooge_orchestration::{Method, Orchestrator, Policy, Zone};
+
+use crate::terminal::warn;
+use crate::values;
+
+pub const SOURCE: &str = "A scene file, or a codebook";
+pub const USERS: &str =
+    "A table of name,x,y,z,tier, the name being optional; with a codebook, entry may stand for x,y,z";
+
+pub fn method_parser() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
+        .try_map(|name| name.parse::<Method>())
+}
+
+#[derive(Debug, Args)]
+pub struct ConfigOptions {
+    /// What each element reflects: .npy, .csv, a table of 0 and 1, a file of hex patterns, or a hex pattern itself
+    #[arg(long)]
+    pub config: PathBuf,
+    /// Which of a file's hex patterns, counted from 0
+    #[arg(long, value_name = "N")]
+    pub pattern: Option<usize>,
+}
+
+impl ConfigOptions {
+    pub fn read(&self, file: &SourceFile) -> Result<Array1<Complex64>> {
+        let surface = file.source().surface();
+        let typed = self
+            .config
+            .to_str()
+            .filter(|_| !self.config.exists())
+            .and_then(|text| parse_hex_config(text, surface));
+        Ok(typed.unwrap_or_else(|| read_config(&self.config, surface, self.pattern))?)
+    }
+
+    /// Reads it for a field, which can be found for any coefficients, even those that no element can have.
+    pub fn read_with_warnings(&self, file: &SourceFile) -> Result<Array1<Complex64>> {
+        let (coefficients, surface) = (self.read(file)?, file.source().surface());
+        let unreal = surface
+            .measured_states()
+            .and_then(|states| Configuration::from_coefficients(states.clone(), &coefficients).err());
+        let has_off =
+            surface.off_reflection().is_none() && coefficients.iter().any(|&value| value == Complex64::ZERO);
+        let doubts = unreal.map(|error| format!("{error} of the scene")).into_iter();
+        let doubts =
+            doubts.chain(has_off.then(|| "elements are off, but the scene's have no off".to_owned()));
+        warn(doubts.map(|doubt| format!("{}: {doubt}", self.config.display())));
+        Ok(coefficients)
+    }
+}
+
+/// How the surface is shared. Each takes the place of its setting in the scene file.
+#[derive(Debug, Args)]
+pub struct SharingOptions {
+    /// The depth of the phase states, from 1 to 8; not needed if the scene lists measured states
+    #[arg(long, value_name = "B", value_parser = values::bits)]
+    pub bits: Option<Bits>,
+    /// The allocator: a vote by payment, the paper's vote by influence, or joint allocation [default: joint]
+    #[arg(long, value_parser = method_parser(), ignore_case = true)]
+    pub method: Option<Method>,
+    /// Switch off the elements that have little influence on any user (the paper's Algorithm 2)
+    #[arg(long)]
+    switch_off: bool,
+    /// How steep the tiers are: payments count to this power
+    #[arg(long, value_name = "A", value_parser = values::number, allow_negative_numbers = true)]
+    payment_exponent: Option<f64>,
+    /// Joint: switch off this fraction of the elements, those worth least
+    #[arg(long, value_name = "F", value_parser = values::number, allow_negative_numbers = true, conflicts_with = "loss_budget")]
+    off_fraction: Option<f64>,
+    /// Joint: switch off as many elements as costs no user more than this
+    #[arg(long, value_name = "DB", value_parser = values::number, allow_negative_numbers = true)]
+    loss_budget: Option<f64>,
+    /// Joint: suppress the reflected field in a ball; may repeat
+    #[arg(long, value_name = "X,Y,Z,RADIUS", value_parser = values::zone, allow_hyphen_values = true)]
+    quiet: Vec<Zone>,
+    /// Joint: the most rounds of improvement
+    #[arg(long, value_name = "N")]
+    rounds: Option<usize>,
+}
+
+impl SharingOptions {
+    /// `policy` with these options in place of its own settings.
+    pub fn over(&self, mut policy: Policy) -> Policy {
+        policy.energy.switch_off |= self.switch_off;
+        if self.off_fraction.or(self.loss_budget).is_some() {
+            (policy.energy.off_fraction, policy.energy.loss_budget_db) =
+                (self.off_fraction, self.loss_budget);
+        }
+        if let Some(exponent) = self.payment_exponent {
+            (policy.vote.payment_exponent, policy.joint.payment_exponent) = (exponent, exponent);
+        }
+        if !self.quiet.is_empty() {
+            policy.quiet.zones.clone_from(&self.quiet);
+        }
+        policy.joint.rounds = self.rounds.unwrap_or(policy.joint.rounds);
+        policy
+    }
+
+    pub fn orchestrator(&self, file: &SourceFile) -> Result<Orchestrator> {
+        let policy = self.over(file.settings().policy.clone());
+        Orchestrator::new(file.source().clone(), policy, self.method.unwrap_or_default(), self.bits).map_err(
+            |error| {
+                let Some(key) = error.key() else { return error.into() };
+                match self.option_for(key) {
+                    Some(option) => anyhow!(error.to_string().replacen(key, option, 1)),
+                    None => file.blame(Some(key), &error).into(),
+                }
+            },
+        )
+    }
+
+    /// The option that set a key of the scene file, so that an error blames the right one of the two.
+    fn option_for(&self, key: &str) -> Option<&'static str> {
+        let options = [
+            ("bits", "--bits", true),
+            ("energy.off_fraction", "--off-fraction", self.off_fraction.is_some()),
+            ("energy.loss_budget_db", "--loss-budget", self.loss_budget.is_some()),
+            ("vote.payment_exponent", "--payment-exponent", self.payment_exponent.is_some()),
+            ("joint.payment_exponent", "--payment-exponent", self.payment_exponent.is_some()),
+            ("joint.rounds", "--rounds", self.rounds.is_some()),
+            ("quiet.zones", "--quiet", !self.quiet.is_empty()),
+        ];
+        options
+            .into_iter()
+            .find(|&(own, _, is_given)| is_given && key.starts_with(own))
+            .map(|(_, option, _)| option)
+    }
+}

@@ -6,7 +6,7 @@ use scrooge_codebook::Place;
 use scrooge_em_physics::Configuration;
 
 use crate::joint::Start;
-use crate::{Allocation, Decision, Error, Examination, Orchestrator, Refusal, Result, Service, User};
+use crate::{Allocation, Decision, Error, Examination, Method, Orchestrator, Refusal, Result, Service, User};
 
 /// A user in a [`Network`].
 #[derive(Clone, Debug)]
@@ -58,7 +58,7 @@ impl Reply {
 
 /// A live network.
 ///
-/// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`](crate::Method::Joint) it
+/// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`] it
 /// keeps a promise: after every event each member is within its tier's loss limit, each quiet zone has its least
 /// depth, and the energy policy holds. An error leaves it as it was.
 ///
@@ -123,6 +123,9 @@ impl Network {
             self.orchestrator.decide(&users(&members), deployed, self.start(&members))?;
         let Decision { refusal, examination, proposal } = decision;
         if refusal.is_some() {
+            if let Some(kept) = self.serves_already(&members)? {
+                return self.deploy(members, kept, &[]);
+            }
             return Ok(Reply {
                 refusal,
                 examination,
@@ -163,22 +166,24 @@ impl Network {
         if proposal.refusal.is_none() {
             return self.deploy(members, proposal.allocation, &proposal.weights);
         }
-        // After a short step the deployed configuration may still do, though the search found nothing.
-        let kept = Allocation::new(
-            self.orchestrator.source().surface(),
-            &users(&members),
-            self.allocation.configuration.clone(),
-        )?;
-        if kept.users.iter().all(Service::is_verified) {
-            return self.deploy(
-                members,
-                Allocation { quiet_depth_db: self.allocation.quiet_depth_db.clone(), ..kept },
-                &[],
-            );
+        if let Some(kept) = self.serves_already(&members)? {
+            return self.deploy(members, kept, &[]);
         }
         let over_limit = over_limit(&members, &proposal.allocation);
         let emptied = if members.len() == 1 { self.leave(name)? } else { self.remove(index) };
         Ok(Reply { refusal: proposal.refusal, over_limit, ..emptied })
+    }
+
+    /// After a short step, or beside another member, the deployed configuration may keep the promise though the
+    /// search found nothing.
+    fn serves_already(&self, members: &[Member]) -> Result<Option<Allocation>> {
+        if self.orchestrator.method() != Method::Joint || self.members.is_empty() {
+            return Ok(None);
+        }
+        let (surface, deployed) = (self.orchestrator.source().surface(), &self.allocation);
+        let mut kept = Allocation::new(surface, &users(members), deployed.configuration.clone())?;
+        kept.quiet_depth_db.clone_from(&deployed.quiet_depth_db);
+        Ok(kept.users.iter().all(Service::is_verified).then_some(kept))
     }
 
     fn find(&self, name: &str) -> Result<usize> {

@@ -1,7 +1,7 @@
 //! A network's state as JSON.
 
 use scrooge_codebook::{Place, Source};
-use scrooge_em_physics::{Bits, Configuration};
+use scrooge_em_physics::{Bits, Configuration, Error as Physics};
 use serde::{Deserialize, Serialize};
 
 use super::{Member, Network, users};
@@ -88,6 +88,17 @@ impl Network {
         if saved.source != source.fingerprint() {
             return Err(bad("it was saved for another scene or codebook"));
         }
+        Self::restore(source, saved).map_err(|error| match error {
+            Error::BadState { .. } | Error::Codebook(_) | Error::Physics(Physics::Interrupted) => error,
+            misfit => bad(misfit),
+        })
+    }
+
+    fn restore(source: Source, saved: Saved) -> Result<Self> {
+        let zones = if saved.members.is_empty() { 0 } else { saved.policy.quiet.zones.len() };
+        if saved.quiet_depth_db.len() != zones {
+            return Err(bad("its depths are not those of its quiet zones"));
+        }
         let orchestrator = Orchestrator::new(source, saved.policy, saved.method, saved.bits)?;
         let mut members: Vec<Member> = Vec::new();
         for SavedMember { name, place, tier, weight } in saved.members {
@@ -117,8 +128,9 @@ fn read_configuration(orchestrator: &Orchestrator, text: &str) -> Result<Configu
     let mut configuration = Configuration::uniform(table.clone(), elements);
     for element in 0..elements {
         let digits = &text[2 * element..][..2];
+        let state = u8::from_str_radix(digits, 16).ok();
         let state =
-            u8::from_str_radix(digits, 16).ok().filter(|&state| usize::from(state) < table.values().len());
+            state.filter(|&state| usize::from(state) < table.values().len() && !digits.starts_with('+'));
         if state.is_none() && digits != OFF {
             return Err(bad(format!("element {element} has the state {digits:?}")));
         }

@@ -49,8 +49,8 @@ type Arrival = (Option<usize>, f64);
 impl Capacity {
     /// Runs the queues on all threads.
     pub fn run(&self, orchestrator: &Orchestrator) -> Result<CapacitySummary> {
-        check::within("the number of arrivals", self.arrivals as f64, 1.0..=1e4)?;
-        check::within("the number of runs", self.runs as f64, 1.0..=1e6)?;
+        check::within("arrivals", self.arrivals as f64, 1.0..=1e4)?;
+        check::within("runs", self.runs as f64, 1.0..=1e6)?;
         let queues = parallel::map(usize::MAX, 0..self.runs, |run| self.queue(orchestrator, run));
         let queues = queues.into_iter().collect::<Result<Vec<_>>>()?;
         let elements = orchestrator.source().surface().element_count() as f64;

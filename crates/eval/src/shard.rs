@@ -38,6 +38,11 @@ pub(crate) struct Candidate {
     pub true_loss_db: f32,
 }
 
+/// No two fields in double precision are further apart, and sums of such losses stay finite.
+fn is_loss(decibels: &f32) -> bool {
+    decibels.abs() <= 2e4
+}
+
 impl Record {
     pub(crate) fn load(&self) -> usize {
         self.drawn.len() - 1
@@ -49,14 +54,16 @@ impl Record {
 
     fn fits(&self, design: &Design, index: usize) -> bool {
         let (load, depths) = (design.settings.load_of(index), design.settings.depths.len());
-        let whole = |losses: &Vec<f32>| losses.len() == load && losses.iter().all(|loss| loss.is_finite());
+        let whole = |losses: &Vec<f32>| losses.len() == load && losses.iter().all(is_loss);
         let exists = |drawn: &Drawn| {
             drawn.entry < design.entries && (1..=design.policy.tiers.count()).contains(&drawn.tier)
         };
-        let judged =
-            |one: &Pipeline| (one.candidate.predicted_loss_db + one.candidate.true_loss_db).is_finite();
+        let judged = |one: &Pipeline| {
+            [one.candidate.predicted_loss_db, one.candidate.true_loss_db].iter().all(is_loss)
+        };
         (self.drawn.len(), self.losses.len(), self.pipelines.len()) == (load + 1, depths, depths)
             && self.drawn.iter().all(exists)
+            && (0.0..=1.0).contains(&self.off_fraction)
             && self
                 .losses
                 .iter()
@@ -130,12 +137,14 @@ impl Shard {
         }
         let stored: Stored = serde_json::from_str(json).map_err(bad)?;
         let design = &stored.design;
-        design.settings.check()?;
-        design.policy.check()?;
+        design.settings.check().map_err(bad)?;
+        design.policy.check().map_err(bad)?;
+        let ours: Vec<_> = design.settings.methods.iter().map(ToString::to_string).collect();
+        let named = !design.methods.is_empty() && design.methods.starts_with(&ours);
         let located = design.locations.len() == design.entries
             || (design.locations.is_empty() && design.scene.is_none());
         let within = stored.first.saturating_add(stored.records.len()) <= design.settings.realisations;
-        if !located || !within || design.settings.depths.is_empty() || design.methods.is_empty() {
+        if !located || !within || !named || design.settings.depths.is_empty() {
             return Err(bad("they do not fit their own settings"));
         }
         match (stored.first..).zip(&stored.records).find(|(index, record)| !record.fits(design, *index)) {

@@ -37,12 +37,7 @@ impl Cast {
         configuration: &Configuration,
     ) -> scrooge_orchestration::Result<Vec<f32>> {
         let fields = surface.solve(configuration)?.fields(self.real[..count].iter().map(Wish::channel))?;
-        Ok(self
-            .real
-            .iter()
-            .zip(fields)
-            .map(|(wish, field)| wish.loss_db(decibels(field)) as f32)
-            .collect())
+        Ok(self.real.iter().zip(fields).map(|(wish, field)| wish.loss_db(decibels(field)) as f32).collect())
     }
 
     pub(super) fn losses(

@@ -101,9 +101,12 @@ impl Traffic {
     }
 
     fn check(&self, orchestrator: &Orchestrator) -> Result<()> {
-        self.offered_loads.iter().try_for_each(|&load| check::within("an offered load", load, 1e-3..=1e4))?;
-        check::within("the number of arrivals", self.arrivals as f64, 1.0..=1e9)?;
-        check::within("the number of runs", self.runs as f64, 1.0..=1e4)?;
+        if self.offered_loads.is_empty() {
+            return Err(Error::invalid("offered_loads", "is empty, but there must be at least one"));
+        }
+        self.offered_loads.iter().try_for_each(|&load| check::within("offered_loads", load, 1e-3..=1e4))?;
+        check::within("arrivals", self.arrivals as f64, 1.0..=1e9)?;
+        check::within("runs", self.runs as f64, 1.0..=1e4)?;
         check::within("holding_seconds", self.holding_seconds, 1e-6..=1e9)?;
         check::within("walking_speed", self.walking_speed, 0.0..=1e3)?;
         check::within("step_seconds", self.step_seconds, 1e-5 * self.holding_seconds..=1e9)?;

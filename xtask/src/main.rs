@@ -2,6 +2,8 @@
 
 mod bench;
 mod process;
+mod progress;
+mod reproduce;
 mod statistics;
 mod validate;
 
@@ -14,6 +16,8 @@ use clap::Parser;
 enum Task {
     /// Time the product beside its peers, and check that their answers agree
     Bench(bench::Options),
+    /// Run the paper's study in both standard scenes, and write a report with verdicts on its claims
+    Reproduce(reproduce::Options),
     /// Compare the model with the far-field measurements of OpenRIS
     Validate(validate::Options),
 }
@@ -21,6 +25,7 @@ enum Task {
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Bench(options) => bench::run(&options),
+        Task::Reproduce(options) => reproduce::run(&options),
         Task::Validate(options) => validate::run(&options),
     }
 }

@@ -21,6 +21,10 @@ pub enum Cell {
     Text(String),
     /// Set flush right.
     Number(String),
+    /// Text with a smaller line under it.
+    Explained(String, String),
+    /// Spans the table, over the rows that follow.
+    Heading(String),
     /// A finding that should catch the eye.
     Badge(Tone, String),
 }
@@ -90,7 +94,10 @@ impl Page {
             head.collect::<String>()
         ));
         for row in rows {
-            self.push(&format!("<tr>{}</tr>", row.iter().map(Cell::html).collect::<String>()));
+            self.push(&format!(
+                "<tr>{}</tr>",
+                row.iter().map(|cell| cell.html(header.len())).collect::<String>()
+            ));
         }
         self.push("</table></div>")
     }
@@ -135,10 +142,16 @@ impl Page {
 }
 
 impl Cell {
-    fn html(&self) -> String {
+    fn html(&self, columns: usize) -> String {
         match self {
             Self::Text(text) => format!("<td>{}</td>", Escaped(text)),
             Self::Number(text) => format!("<td class=\"number\">{}</td>", Escaped(text)),
+            Self::Explained(text, note) => {
+                format!("<td>{}<small>{}</small></td>", Escaped(text), Escaped(note))
+            }
+            Self::Heading(text) => {
+                format!("<th class=\"group\" colspan=\"{columns}\">{}</th>", Escaped(text))
+            }
             Self::Badge(tone, text) => {
                 let class = match tone {
                     Tone::Good => "good",

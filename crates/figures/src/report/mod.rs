@@ -54,6 +54,7 @@ pub struct Topic {
 /// |---|---|
 /// | `report.html` | One self-contained page with the tables, the figures and the settings |
 /// | `summary.json` | The means and their intervals: [`Summary::to_json`] |
+/// | `results.json` | The whole outcome, which [`Outcome::from_json`] reads |
 /// | `users.csv`, `candidates.csv` | A row for each user and each candidate in each realisation |
 /// | `*.svg`, `*.png`, `*.csv` | Each figure and its data. A codebook without geometry has no set-up and no map |
 ///
@@ -74,6 +75,7 @@ pub fn write_comparison(
     let study = Subject { outcome, summary: outcome.summary(), scene_name, published };
     // The numbers go first, so that hours of work survive whatever happens to a picture.
     write_file(&folder.join("summary.json"), |out| out.write_all(study.summary.to_json().as_bytes()))?;
+    write_file(&folder.join("results.json"), |out| out.write_all(outcome.to_json().as_bytes()))?;
     rows::write(folder, outcome)?;
     let topics = [
         ("The set-up", set_up::exhibits(outcome)?),

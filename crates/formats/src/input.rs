@@ -43,7 +43,10 @@ impl Input {
         if self.length.is_some_and(|length| length > most_bytes) {
             return Err(too_large());
         }
-        let mut bytes = Vec::with_capacity(self.length.unwrap_or(0) as usize);
+        let mut bytes = Vec::new();
+        bytes
+            .try_reserve_exact(self.length.unwrap_or(0) as usize)
+            .map_err(|e| origin.unreadable(e.into()))?;
         self.bytes.take(most_bytes + 1).read_to_end(&mut bytes).map_err(|e| origin.unreadable(e))?;
         if bytes.len() as u64 > most_bytes {
             return Err(too_large());

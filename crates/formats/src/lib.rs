@@ -12,6 +12,7 @@ mod points;
 mod report;
 mod results;
 mod scene;
+mod stored;
 mod table;
 mod text;
 mod users;
@@ -27,7 +28,10 @@ pub use output::{extension, write_file};
 pub use points::Points;
 pub use report::{CodebookSummary, Report, user_warnings};
 pub use results::{MAP_EXTENSIONS, write_codebook_arrays, write_elements, write_fields, write_map};
-pub use scene::{HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, scene_to_toml, template};
+pub use scene::{
+    HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, parse_toml, scene_to_toml, template,
+};
+pub use stored::{read_network, read_shard};
 pub use table::parse_tier;
 pub use users::{MAX_USER_ELEMENTS, UserRow, read_users};
 pub use wire::{Message, WireFormat};

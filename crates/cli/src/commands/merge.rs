@@ -2,8 +2,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use scrooge_eval::{Error, Outcome, Shard};
-use scrooge_formats::Origin;
+use scrooge_eval::{Error, Outcome};
+use scrooge_formats::read_shard;
 
 use super::study::{SHARD_PREFIX, write_report};
 use crate::terminal::warn;
@@ -28,7 +28,7 @@ pub struct Merge {
 impl Merge {
     pub fn run(self) -> Result<()> {
         let paths = self.shards.iter().map(|path| shard_files(path)).collect::<Result<Vec<_>>>()?.concat();
-        let shards = paths.iter().map(|path| read(path)).collect::<Result<Vec<_>>>()?;
+        let shards = paths.iter().map(read_shard).collect::<Result<Vec<_>, _>>()?;
         let outcome = Outcome::merge(shards).map_err(|error| match error {
             Error::OtherStudy { shard, difference, .. } => anyhow::anyhow!(
                 "{} is from another study than {}: they differ in {difference}",
@@ -54,9 +54,4 @@ fn shard_files(path: &Path) -> Result<Vec<PathBuf>> {
     ensure!(!names.is_empty(), "{} holds no shards; `scrooge study --shard I/N` writes them", path.display());
     names.sort();
     Ok(names.into_iter().map(|name| path.join(name)).collect())
-}
-
-fn read(path: &Path) -> Result<Shard> {
-    let json = fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(Shard::from_json(&json).map_err(|error| Origin::new(path).error(error))?)
 }

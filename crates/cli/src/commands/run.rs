@@ -1,9 +1,9 @@
+use std::io;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use anyhow::{Context, Result, ensure};
 use scrooge_formats::{
-    CONFIG_EXTENSIONS, EventReply, Origin, SourceFile, event_lines, write_config, write_file,
+    CONFIG_EXTENSIONS, EventReply, SourceFile, event_lines, read_network, write_config, write_file,
 };
 use scrooge_orchestration::Network;
 
@@ -61,9 +61,7 @@ impl Run {
 
     /// The saved settings hold, since the promises were made under them.
     fn restore(&self, path: &Path, file: &SourceFile) -> Result<Network> {
-        let json = fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let network = Network::from_json(file.source().clone(), &json)
-            .map_err(|error| Origin::new(path).error(error))?;
+        let network = read_network(path, file.source())?;
         let saved = network.orchestrator();
         let (method, bits, policy) = (saved.method(), saved.states().bits(), saved.policy());
         ensure!(

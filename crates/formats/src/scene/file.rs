@@ -53,9 +53,6 @@ impl Text {
 
     /// The settings, and all else as a `T`.
     fn split<T: DeserializeOwned + Serialize>(&self) -> Result<(T, Settings)> {
-        if self.toml.trim().is_empty() {
-            return Err(self.origin.error("the file is empty; `scrooge init` prints a scene to start from"));
-        }
         let rest = self.document()?.read(|key| !Settings::SECTIONS.contains(&key), Settings::SECTIONS)?;
         Ok((rest, Settings::from_text(self)?))
     }
@@ -77,6 +74,9 @@ impl SceneFile {
     }
 
     fn from_text(text: Text) -> Result<Self> {
+        if text.toml.trim().is_empty() {
+            return Err(text.origin.error("the file is empty; `scrooge init` prints a scene to start from"));
+        }
         let (spec, settings) = text.split()?;
         let scene = Scene::new(spec).map_err(|error| text.blame(error.key(), &error))?;
         Ok(Self { scene, settings, text })
@@ -95,6 +95,11 @@ impl SceneFile {
     pub(super) fn into_parts(self) -> Result<(Source, Settings, Text)> {
         Ok((Source::with_synthesis(self.scene, self.settings.codebook)?, self.settings, self.text))
     }
+}
+
+/// Reads any settings from TOML as strictly as a scene file, and with the same errors, which call it `name`.
+pub fn parse_toml<T: DeserializeOwned + Serialize>(toml: &str, name: &str) -> Result<T> {
+    Text::new(toml, Origin::new(name)).document()?.read(|_| true, &[])
 }
 
 /// The text of a scene file that reads back as `scene` and `settings`.
@@ -125,7 +130,15 @@ impl HardwareFile {
     /// Reads a whole scene file, or one with only `[elements]`, `[power]` and settings, and checks it for a
     /// surface of `element_count` elements.
     pub fn read(path: impl AsRef<Path>, element_count: usize) -> Result<Self> {
-        let text = Text::read(Input::open(path.as_ref())?)?;
+        Self::from_text(&Text::read(Input::open(path.as_ref())?)?, element_count)
+    }
+
+    /// The same for TOML that is in no file. Errors call it `name`.
+    pub fn parse(toml: &str, name: &str, element_count: usize) -> Result<Self> {
+        Self::from_text(&Text::new(toml, Origin::new(name)), element_count)
+    }
+
+    fn from_text(text: &Text, element_count: usize) -> Result<Self> {
         let file = if text.document()?.origin_of("frequency_hz").line().is_some() {
             let (SceneSpec { elements, power, .. }, settings) = text.split()?;
             Self { elements, power, settings }

@@ -6,7 +6,7 @@ mod settings;
 mod source;
 mod template;
 
-pub use file::{HardwareFile, SceneFile, scene_to_toml};
+pub use file::{HardwareFile, SceneFile, parse_toml, scene_to_toml};
 pub use settings::Settings;
 pub use source::SourceFile;
 pub use template::{TEMPLATES, template};

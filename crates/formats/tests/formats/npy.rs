@@ -16,7 +16,8 @@ fn read(bytes: Vec<u8>) -> Result<Points> {
 
 #[test]
 fn every_type_and_order_gives_the_same_points() {
-    let types: [(_, fn(i8) -> Vec<u8>); 7] = [
+    type Encode = fn(i8) -> Vec<u8>;
+    let types: [(_, Encode); 7] = [
         ("<f8", |n| f64::from(n).to_le_bytes().into()),
         (">f8", |n| f64::from(n).to_be_bytes().into()),
         ("<f4", |n| f32::from(n).to_le_bytes().into()),

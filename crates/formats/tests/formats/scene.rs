@@ -1,6 +1,9 @@
 use proptest::prelude::*;
 use scrooge_em_physics::SceneSpec;
-use scrooge_formats::{HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, scene_to_toml, template};
+use scrooge_formats::{
+    HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, parse_toml, scene_to_toml, template,
+};
+use scrooge_orchestration::Policy;
 
 use crate::{SMALL, assert_refused, saved, seeded};
 
@@ -107,6 +110,14 @@ fn hardware_comes_from_a_whole_scene_or_from_its_own_sections() {
     assert_eq!(read("[elements]\ndead = [7]").unwrap().elements.dead, [7]);
     assert_refused(read("[elements]\ndead = [8]"), &["own.toml, line 2", "element 8"]);
     assert_refused(read("[element]\ndead = [7]"), &["line 1", "did you mean `elements`"]);
+}
+
+#[test]
+fn settings_alone_are_read_as_strictly_as_a_scene() {
+    let read = |text| parse_toml::<Policy>(text, "the options");
+    assert_eq!(read("joint.rounds = 3").unwrap().joint.rounds, 3);
+    assert_refused(read("joint.round = 3"), &["the options, line 1", "did you mean `rounds`"]);
+    assert_eq!(HardwareFile::parse("", "the options", 1).unwrap(), HardwareFile::default());
 }
 
 proptest! {

@@ -4,8 +4,11 @@ use std::collections::HashSet;
 
 use approx::assert_abs_diff_eq;
 use ndarray::Array2;
+use rand::rngs::ChaCha8Rng;
+use rand::{RngExt, SeedableRng};
+use rand_distr::StandardNormal;
 use scrooge_eval::codebook::{Compiler, Place};
-use scrooge_eval::em_physics::{Configuration, ElementsSpec, States};
+use scrooge_eval::em_physics::{Complex64, Configuration, ElementsSpec, LocationsSpec, States};
 use scrooge_eval::orchestration::{Allocator, Error as Refused, Method, Policy, Request, Vote};
 use scrooge_eval::{Drawn, Error, Outcome, Study, StudySettings};
 use scrooge_naive::scenes::{faulty_room, small_room};
@@ -169,6 +172,26 @@ fn loss_grows_with_the_position_error() {
         "{exact} {slight} {some} {lost}"
     );
     assert_blames(small_study(|settings| settings.position_error = 1e3).run(), "study.position_error");
+}
+
+#[test]
+fn the_position_error_is_a_deviation_along_each_axis() {
+    let (location, deviation, mut spec) = ([0.5, 0.4, 0.3], 0.006, small_room());
+    spec.locations = Some(LocationsSpec::points([location]));
+    let settings = small_settings(|settings| {
+        (settings.realisations, settings.loads, settings.position_error) = (400, vec![1], deviation);
+        (settings.depths, settings.methods) = (vec![bits(8)], vec![Method::Influence]);
+    });
+    let summary =
+        Study::new(compile(spec.clone()), Policy::default(), settings).unwrap().run().unwrap().summary();
+
+    // The optimum hardly changes over a few millimetres.
+    let (model, mut random) = (Model::new(&spec), ChaCha8Rng::seed_from_u64(5));
+    let entry = model.entry(location);
+    let focus = model.radiate(&entry.phases.iter().map(|&phase| Complex64::cis(phase)).collect::<Vec<_>>());
+    let mut scattered = || location.map(|x| x + deviation * random.sample::<f64, _>(StandardNormal));
+    let expected = mean((0..2000).map(|_| entry.snr_db - focus.snr_db(scattered())));
+    assert_estimates(summary.methods[0].loss_db, expected, 0.15 * expected);
 }
 
 #[test]

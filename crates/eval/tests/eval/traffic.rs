@@ -105,3 +105,11 @@ fn bad_traffic_is_named() {
     refuses("walking_speed", |traffic| traffic.walking_speed = f64::NAN);
     refuses("walking_speed", |traffic| traffic.walking_speed = 1.0);
 }
+
+#[test]
+fn counting_starts_when_the_network_has_filled() {
+    // Ten arrivals at 8 erlangs take 1.25 holding times, over which an empty network would average 3.4 users.
+    let open = orchestrator(compile(small_room()), with_limit(300.0), Method::Influence);
+    let summary = run(&open, 8.0, |traffic| (traffic.runs, traffic.arrivals) = (60, 10));
+    assert_estimates(summary.carried_load, 8.0, 0.8);
+}

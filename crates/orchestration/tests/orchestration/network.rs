@@ -147,3 +147,27 @@ fn starting_from_the_last_decision_rewrites_fewer_elements() {
     });
     assert!(warm < cold, "{warm} against {cold}");
 }
+
+#[test]
+fn a_departure_keeps_the_configuration_when_the_search_finds_none_for_the_rest() {
+    // With no rounds the search is one guess, which often fails, so some twins get in only beside their like.
+    let hasty = policy(|policy| (policy.joint.admission_rounds, policy.joint.warm_start) = (0, false));
+    let (orchestrator, mut kept) = (orchestrator(small_scene(24), hasty, Method::Joint), 0);
+    for seed in 0..6 {
+        let (mut network, mut random) = (Network::new(orchestrator.clone()).unwrap(), generator(seed));
+        for name in 0..3 {
+            let place = position(&mut random);
+            for twin in 0..3 {
+                network.join(&format!("{name}.{twin}"), place, 1).unwrap();
+            }
+        }
+        for member in network.members().to_vec() {
+            kept += usize::from(network.leave(member.name()).unwrap().changed.is_empty());
+            assert!(
+                network.allocation().users.iter().all(|service| service.is_within_limit()),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(kept > 0);
+}

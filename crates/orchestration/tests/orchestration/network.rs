@@ -87,12 +87,12 @@ fn mistakes_are_errors_that_name_the_user() {
     assert_eq!(network.to_json(), before);
 }
 
-/// Two users at one place, whose limit of 2 dB leaves no room for a second beam.
+/// Two users a millimetre apart, whose limit of 2 dB leaves no room for a second beam.
 fn twins() -> Network {
     let strict = policy(|policy| policy.tiers.loss_limit_db = vec![2.0]);
     let mut network = Network::new(orchestrator(small_scene(24), strict, Method::Joint)).unwrap();
-    for name in ["a", "b"] {
-        assert!(network.join(name, [0.2, 0.8, 0.5], 1).unwrap().is_admitted());
+    for (name, x) in [("a", 0.2), ("b", 0.201)] {
+        assert!(network.join(name, [x, 0.8, 0.5], 1).unwrap().is_admitted());
     }
     network
 }
@@ -150,24 +150,14 @@ fn starting_from_the_last_decision_rewrites_fewer_elements() {
 
 #[test]
 fn a_departure_keeps_the_configuration_when_the_search_finds_none_for_the_rest() {
-    // With no rounds the search is one guess, which often fails, so some twins get in only beside their like.
+    // With no rounds the search is one guess, in which a crowd at one place drowns the user at another.
     let hasty = policy(|policy| (policy.joint.admission_rounds, policy.joint.warm_start) = (0, false));
-    let (orchestrator, mut kept) = (orchestrator(small_scene(24), hasty, Method::Joint), 0);
-    for seed in 0..6 {
-        let (mut network, mut random) = (Network::new(orchestrator.clone()).unwrap(), generator(seed));
-        for name in 0..3 {
-            let place = position(&mut random);
-            for twin in 0..3 {
-                network.join(&format!("{name}.{twin}"), place, 1).unwrap();
-            }
-        }
-        for member in network.members().to_vec() {
-            kept += usize::from(network.leave(member.name()).unwrap().changed.is_empty());
-            assert!(
-                network.allocation().users.iter().all(|service| service.is_within_limit()),
-                "seed {seed}"
-            );
-        }
+    let mut network = Network::new(orchestrator(small_scene(24), hasty, Method::Joint)).unwrap();
+    assert!(network.join("alone", [0.7, 0.3, 0.2], 1).unwrap().is_admitted());
+    for name in 0..8 {
+        assert!(network.join(&name.to_string(), [0.2, 0.8, 0.5], 1).unwrap().is_admitted());
     }
-    assert!(kept > 0);
+    let before = network.allocation().clone();
+    assert!(network.leave("7").unwrap().changed.is_empty());
+    assert_eq!(network.allocation().users, before.users[..8]);
 }

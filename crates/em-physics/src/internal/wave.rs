@@ -52,12 +52,23 @@ pub(crate) struct Wave {
     view: View,
     exponent: f64,
     nearest: f64,
+    in_double: bool,
 }
 
 impl Wave {
     /// `None` behind the panel and in its plane, where nothing arrives.
     pub(crate) fn new(view: View, exponent: f64) -> Option<Self> {
-        (view.height > 1e-9).then(|| Self { view, exponent, nearest: view.nearest().1 })
+        (view.height > 1e-9).then(|| Self {
+            view,
+            exponent,
+            nearest: view.nearest().1,
+            in_double: view.is_far(),
+        })
+    }
+
+    /// Takes distances in double precision at any range if `wanted`: for a wave that another may nearly cancel.
+    pub(crate) fn precise(self, wanted: bool) -> Self {
+        Self { in_double: self.in_double || wanted, ..self }
     }
 
     pub(crate) fn peak(&self) -> f64 {
@@ -79,7 +90,7 @@ impl Wave {
 
     #[inline(always)]
     fn walk<S: Simd>(&self, simd: S, sink: &mut impl Sink) {
-        match (self.view.is_far(), self.exponent) {
+        match (self.in_double, self.exponent) {
             (false, 0.0) => self.walk_as::<S, false, FLAT>(simd, sink),
             (false, 0.5) => self.walk_as::<S, false, ROOT>(simd, sink),
             (false, _) => self.walk_as::<S, false, ANY>(simd, sink),

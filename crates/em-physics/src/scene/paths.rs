@@ -26,6 +26,8 @@ struct Antenna {
     pattern: Option<(Point, f64)>,
     /// The axis and coordinate of a wall that it is seen through, if panels hide part of that wall.
     hidden_wall: Option<(usize, f64)>,
+    /// Whether its wave is added to an image's, which at grazing incidence nearly cancels it.
+    interferes: bool,
 }
 
 impl Antenna {
@@ -71,19 +73,29 @@ impl Layout {
     fn transmitter(&self) -> Antenna {
         let (spec, lobe) = (&self.spec.transmitter, self.spec.elements.incidence_exponent);
         let pattern = self.axis.map(|axis| (axis, spec.exponent));
-        Antenna { position: spec.position, amplitude: 1.0, lobe, pattern, hidden_wall: None }
+        Antenna {
+            position: spec.position,
+            amplitude: 1.0,
+            lobe,
+            pattern,
+            hidden_wall: None,
+            interferes: true,
+        }
     }
 
     /// The receiver, and with a link its images: the paper's walls reflect only the transmitter.
     fn receivers(&self, position: Point) -> impl Iterator<Item = Antenna> + '_ {
         let lobe = self.spec.elements.departure_exponent;
-        let real = Antenna { position, amplitude: 1.0, lobe, pattern: None, hidden_wall: None };
+        let interferes =
+            self.spec.link.is_some() && self.spec.room.iter().any(|room| !room.reflectivity.is_empty());
+        let real = Antenna { position, amplitude: 1.0, lobe, pattern: None, hidden_wall: None, interferes };
         std::iter::once(real).chain(self.spec.link.into_iter().flat_map(move |_| self.images(real)))
     }
 
     /// An antenna's wave on a panel, and the true size of its peak.
     fn wave(&self, antenna: &Antenna, panel: &Panel, weight: f64) -> Option<(Wave, f64)> {
-        let wave = Wave::new(panel.view(antenna.position, self.wavelength), antenna.lobe)?;
+        let wave = Wave::new(panel.view(antenna.position, self.wavelength), antenna.lobe)?
+            .precise(antenna.interferes);
         Some((wave, wave.peak() / self.wavelength * antenna.amplitude * weight))
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use ndarray::{Array1, Array2};
 use scrooge_em_physics::{
     Axis, Channel, Complex64, Configuration, ElementsSpec, Error, FLOOR_DB, Interrupt, PanelSpec, Plane,
-    Point, Scene, SceneSpec, States, Surface, Wall,
+    Point, RoomSpec, Scene, SceneSpec, States, Surface, Wall,
 };
 use scrooge_naive::{Model, scenes};
 
@@ -84,6 +84,17 @@ fn a_panel_wider_than_the_single_precision_range_is_accurate_from_close_by() {
         &lone_panel(1, 20_001, [40.0, 900.0, 0.0]),
         &[[30.0, -2400.0, 1.0], [500.0, 0.0, 0.0]],
     );
+}
+
+#[test]
+fn a_wave_that_the_floor_nearly_cancels_is_accurate() {
+    // The wavelength is 1 m. At 0.1 m over the floor the two waves leave a hundredth of each other.
+    let panel = PanelSpec::at([0.0, 5.0, 2.0], [1.0, 0.0, 0.0], 8, 8);
+    let mut spec = SceneSpec::new(299_792_458.0, [200.0, 5.0, 0.1], [panel]);
+    let mut room = RoomSpec::new([210.0, 10.0, 10.0]);
+    room.reflectivity.insert(Wall::Floor, -1.0);
+    spec.room = Some(room);
+    assert_matches_naive(&spec, &[[20.0, 3.0, 4.0], [5.0, 6.0, 1.0]]);
 }
 
 #[test]

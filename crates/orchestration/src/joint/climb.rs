@@ -79,8 +79,10 @@ impl Plan<'_> {
     }
 
     fn climb(&self, first: Trial) -> Result<Trial> {
-        // The best is kept apart only while it is not the latest.
+        // The best is kept apart only while it is not the latest. Every record is polished, since a better one
+        // may polish worse and more rounds must never lose.
         let (mut latest, mut best): (Trial, Option<Trial>) = (first, None);
+        let mut polished = polish::polish(self.problem, self.goal, &latest)?;
         let mut aims = latest.fields.clone();
         for round in 0..self.rounds {
             let weights = self.goal.next_weights(&latest.weights, &latest.amplitudes());
@@ -93,11 +95,19 @@ impl Plan<'_> {
             let before = best.take().unwrap_or(latest);
             best = (self.score(&before) >= self.score(&next)).then_some(before);
             latest = next;
+            if best.is_none() {
+                polished = self.better(polished, polish::polish(self.problem, self.goal, &latest)?);
+            }
             if settled {
                 break;
             }
         }
-        polish::polish(self.problem, self.goal, best.unwrap_or(latest), self.rounds)
+        let best = best.unwrap_or(latest);
+        Ok(polished.filter(|polished| self.score(polished) > self.score(&best)).unwrap_or(best))
+    }
+
+    fn better(&self, first: Option<Trial>, second: Option<Trial>) -> Option<Trial> {
+        first.into_iter().chain(second).max_by(|a, b| self.score(a).total_cmp(&self.score(b)))
     }
 
     /// Whether more rounds would not change a verdict on floors.

@@ -6,15 +6,18 @@ use crate::Result;
 
 /// The most elements × states × users for which this is worth its time.
 const SMALL: usize = 1 << 12;
+const PASSES: usize = 4;
 
 /// Passes over the elements with the coupling held still, each kept if the full solve agrees that it helped.
-pub(super) fn polish(problem: &Problem<'_>, goal: &Goal, mut best: Trial, passes: usize) -> Result<Trial> {
+/// `None` if the surface is not small.
+pub(super) fn polish(problem: &Problem<'_>, goal: &Goal, start: &Trial) -> Result<Option<Trial>> {
     let table = problem.request.states().values();
-    if best.configuration.element_count() * table.len() * best.fields.len() > SMALL {
-        return Ok(best);
+    if start.configuration.element_count() * table.len() * start.fields.len() > SMALL {
+        return Ok(None);
     }
+    let mut best = start.clone();
     let movable = problem.movable(&best.configuration);
-    for _ in 0..passes {
+    for _ in 0..PASSES {
         let gradients = problem.gradients(&best.solution)?;
         let (mut configuration, mut fields) = (best.configuration.clone(), best.fields.clone());
         for element in (0..movable.len()).filter(|&element| movable[element]) {
@@ -43,5 +46,5 @@ pub(super) fn polish(problem: &Problem<'_>, goal: &Goal, mut best: Trial, passes
         }
         best = trial;
     }
-    Ok(best)
+    Ok(Some(best))
 }

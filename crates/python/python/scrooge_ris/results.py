@@ -1,0 +1,195 @@
+"""The records that calls return. Later releases may add fields, so read them by name."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from ._native import Configuration
+
+
+class ScroogeWarning(UserWarning):
+    """The model still computes, but its result should be doubted."""
+
+
+class _Record:
+    """Compares arrays as wholes, where a dataclass would raise, and shows long ones by their shape."""
+
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        pairs = ((getattr(self, one.name), getattr(other, one.name)) for one in fields(self))
+        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
+
+    def __repr__(self) -> str:
+        shown = (f"{one.name}={_short(getattr(self, one.name))}" for one in fields(self) if one.repr)
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _short(value: object) -> str:
+    if not isinstance(value, np.ndarray):
+        return f"{value:.4g}" if isinstance(value, float) else repr(value)
+    if value.ndim > 1 or value.size > 20:
+        return f"<array {value.shape}>"
+    return np.array2string(value, max_line_width=1000, precision=2, separator=", ")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Map(_Record):
+    """The field on a plane. Draw it with `imshow(map.snr_db, origin="lower", extent=map.extent)`.
+
+    Attributes:
+        field: The complex field at each pixel's middle, by row and column.
+        snr_db: Its squared size in decibels.
+        axes: The names of the horizontal and the vertical axis, such as ("x", "y").
+        horizontal: Each column's coordinate, rising.
+        vertical: Each row's coordinate, rising.
+        extent: The outer edges: left, right, bottom and top.
+    """
+
+    field: NDArray[np.complex128]
+    snr_db: NDArray[np.float64]
+    axes: tuple[str, str]
+    horizontal: NDArray[np.float64]
+    vertical: NDArray[np.float64]
+    extent: tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Entry(_Record):
+    """What is best for one location.
+
+    Attributes:
+        phases: Each element's best phase, from -π to π.
+        influence: How much each element matters, from 0 to 1.
+        snr_db: The SNR that the phases reach with ideal elements.
+    """
+
+    phases: NDArray[np.float64]
+    influence: NDArray[np.float64]
+    snr_db: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Users(_Record):
+    """A table of users.
+
+    Attributes:
+        names: Their names.
+        places: Rows of x, y and z, or indices of entries.
+        tiers: Their tiers, from 1.
+    """
+
+    names: list[str]
+    places: NDArray[Any]
+    tiers: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Allocation(_Record):
+    """A configuration and what it gives, in the users' order.
+
+    Attributes:
+        configuration: What each element is told.
+        snr_db: Each user's SNR.
+        loss_db: How far that is under the user's own continuous optimum.
+        loss_limit_db: The largest loss that each user's tier accepts.
+        watts: What the panels draw, if the scene has a power model.
+        quiet_depth_db: For each quiet zone, how much less mean power it gets than without.
+    """
+
+    configuration: Configuration
+    snr_db: NDArray[np.float64]
+    loss_db: NDArray[np.float64]
+    loss_limit_db: NDArray[np.float64]
+    watts: float | None
+    quiet_depth_db: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Examination(_Record):
+    """Algorithm 3's figures. They are no promise: the true loss is usually far above the predicted one.
+
+    Attributes:
+        examined: How many of the candidate's most influential elements were examined.
+        matches: How many of them are on and within the tier's phase tolerance.
+        required: How many must be.
+        predicted_loss_db: The loss that their phase errors predict.
+        loss_limit_db: The tier's limit for it.
+        refusal: The first gate that refuses, "phase_test" or "predicted_loss", or None.
+    """
+
+    examined: int
+    matches: int
+    required: int
+    predicted_loss_db: float
+    loss_limit_db: float
+    refusal: str | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Verdict(_Record):
+    admitted: bool
+    refusal: str | None
+    reason: str | None = field(repr=False)
+    examination: Examination | None
+
+    def __bool__(self) -> bool:
+        return self.admitted
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decision(_Verdict):
+    """Whether a candidate is admitted, and why. It is true if so.
+
+    Attributes:
+        admitted: Whether no gate refused.
+        refusal: The gate that did: "phase_test", "predicted_loss", "loss_limit" or "quiet_zone".
+        reason: That in words.
+        examination: Algorithm 3's figures, if that decided.
+        proposal: The allocation for everyone, the candidate last; after a refusal, what they would have got.
+    """
+
+    proposal: Allocation
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reply(_Verdict):
+    """What an event did to a network. It is true if the user is served, and after a departure.
+
+    Attributes:
+        admitted: Whether no gate refused.
+        refusal: The gate that did, as in a Decision.
+        reason: That in words.
+        examination: Algorithm 3's figures, if that decided.
+        over_limit_db: After a refusal, who would have been over their limit, and by how much.
+        changed: The elements that must be rewritten.
+    """
+
+    over_limit_db: dict[str, float]
+    changed: NDArray[np.int64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Member(_Record):
+    """A user in a network.
+
+    Attributes:
+        name: The name that it joined under.
+        place: Its x, y and z, or the index of its entry.
+        tier: Its tier, from 1.
+        snr_db: Its SNR under the deployed configuration.
+        loss_db: How far that is under its own continuous optimum.
+    """
+
+    name: str
+    place: list[float] | int
+    tier: int
+    snr_db: float
+    loss_db: float

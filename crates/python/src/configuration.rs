@@ -1,0 +1,224 @@
+//! `States` and `Configuration`.
+
+use ndarray::Array1;
+use num_complex::Complex64;
+use numpy::{IntoPyArray, PyArray1, PyArrayDescrMethods, PyUntypedArrayMethods, ToPyArray};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use scrooge_em_physics::{self as physics, Surface};
+
+use crate::error::{Result, invalid};
+use crate::pickle::{self, Recipe};
+use crate::results::Object;
+use crate::{arrays, runner};
+
+/// The reflection coefficients that an element can be set to. Off is not one of them.
+///
+/// `Scene.states` and `Codebook.states` give those of a surface. Wherever States are asked for, a number of bits
+/// stands for the ideal ones.
+#[pyclass(module = "scrooge_ris", frozen, eq)]
+#[derive(PartialEq)]
+pub(crate) struct States(pub physics::States);
+
+impl States {
+    pub fn of(surface: &Surface, bits: Option<f64>) -> Result<Self> {
+        Ok(Self(surface.states(bits.map(arrays::bits).transpose()?)?))
+    }
+
+    /// From `States`, or a number of bits.
+    pub fn given(table: &Object<'_>) -> Result<physics::States> {
+        match table.cast::<Self>() {
+            Ok(states) => Ok(states.get().0.clone()),
+            Err(_) => Ok(Self::ideal(table.extract()?)?.0),
+        }
+    }
+
+    fn is_ideal(&self) -> bool {
+        self.0 == physics::States::ideal(self.0.bits())
+    }
+}
+
+#[pymethods]
+impl States {
+    #[new]
+    fn new(values: &Object<'_>) -> Result<Self> {
+        Ok(Self(physics::States::new(arrays::vector::<Complex64>(values, "values")?)?))
+    }
+
+    /// State s has amplitude 1 and phase 2πs / 2**bits.
+    #[staticmethod]
+    fn ideal(bits: f64) -> Result<Self> {
+        Ok(Self(physics::States::ideal(arrays::bits(bits)?)))
+    }
+
+    /// Each state's reflection coefficient.
+    #[getter]
+    fn values<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<Complex64>> {
+        PyArray1::from_slice(py, self.0.values())
+    }
+
+    /// The bits that it takes to name a state.
+    #[getter]
+    fn bits(&self) -> u8 {
+        self.0.bits().get()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.values().len()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
+        if self.is_ideal() {
+            return pickle::by_method::<Self>(py, "ideal", (self.bits(),));
+        }
+        pickle::by_constructor::<Self>((self.values(py),), &PyDict::new(py))
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> Result<String> {
+        if self.is_ideal() {
+            return Ok(format!("States.ideal({})", self.bits()));
+        }
+        Ok(format!("States({})", self.values(py).call_method0("tolist")?))
+    }
+}
+
+/// A state, or off, for every element.
+///
+/// `table` is the States to choose from, or a number of bits. `states` has the index of each element's state, and
+/// `on` is false for each element that is off.
+#[pyclass(module = "scrooge_ris", frozen, eq)]
+#[derive(PartialEq)]
+pub(crate) struct Configuration(pub physics::Configuration);
+
+impl Configuration {
+    fn keeping(mut core: physics::Configuration, on: Option<&Object<'_>>) -> Result<Self> {
+        if let Some(on) = on {
+            let on = arrays::vector::<f64>(on, "on")?;
+            if let Some(other) = on.iter().find(|&&flag| flag != 0.0 && flag != 1.0) {
+                return Err(invalid(format!("on holds {other}, but must be true or false")));
+            }
+            core.keep_on(&on.mapv(|flag| flag == 1.0))?;
+        }
+        Ok(Self(core))
+    }
+}
+
+#[pymethods]
+impl Configuration {
+    #[new]
+    #[pyo3(signature = (table, states, on=None))]
+    pub fn new(table: &Object<'_>, states: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
+        let states = arrays::vector::<f64>(states, "states")?;
+        let states =
+            states.iter().map(|&state| arrays::byte(state, "a state")).collect::<Result<Vec<_>>>()?;
+        Self::keeping(physics::Configuration::new(States::given(table)?, &states)?, on)
+    }
+
+    /// Each element in the state that reflects most at its phase, in radians: of ideal states, the nearest.
+    #[staticmethod]
+    #[pyo3(signature = (table, phases, on=None))]
+    pub fn from_phases(table: &Object<'_>, phases: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
+        let (py, table, phases) =
+            (table.py(), States::given(table)?, arrays::vector::<f64>(phases, "phases")?);
+        Self::keeping(runner::run(py, || Ok(physics::Configuration::from_phases(table, &phases)?))?, on)
+    }
+
+    /// The configuration that has these reflection coefficients, each within 1e-3 of a state, or 0 for off.
+    #[staticmethod]
+    pub fn from_coefficients(table: &Object<'_>, coefficients: &Object<'_>) -> Result<Self> {
+        let values = arrays::vector::<Complex64>(coefficients, "coefficients")?;
+        let (py, table) = (table.py(), States::given(table)?);
+        runner::run(py, || Ok(Self(physics::Configuration::from_coefficients(table, &values)?)))
+    }
+
+    /// The states that its elements choose from.
+    #[getter]
+    fn table(&self) -> States {
+        States(self.0.table().clone())
+    }
+
+    /// Each element's state; 0 where it is off.
+    #[getter]
+    fn states<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u8>> {
+        self.0.states().to_pyarray(py)
+    }
+
+    /// Whether each element is on.
+    #[getter]
+    fn on<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<bool>> {
+        self.0.on().to_pyarray(py)
+    }
+
+    /// The reflection coefficient that each element is told to have; 0 for off.
+    #[getter]
+    fn coefficients<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<Complex64>> {
+        self.0.coefficients().into_pyarray(py)
+    }
+
+    /// The fraction of elements that are off.
+    #[getter]
+    fn off_fraction(&self) -> f64 {
+        self.0.off_fraction()
+    }
+
+    fn __len__(&self) -> usize {
+        self.0.element_count()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
+        pickle::by_constructor::<Self>((self.table(), self.states(py), self.on(py)), &PyDict::new(py))
+    }
+
+    fn __repr__(&self) -> String {
+        let (elements, bits) = (self.0.element_count(), self.0.table().bits());
+        format!("<Configuration elements={elements} bits={bits} off_fraction={:.3}>", self.off_fraction())
+    }
+}
+
+/// A `Configuration`, or any reflection coefficients.
+pub(crate) enum Reflection {
+    Configuration(Py<Configuration>),
+    Coefficients(Array1<Complex64>),
+}
+
+impl Reflection {
+    pub fn new(object: &Object<'_>) -> Result<Self> {
+        if let Ok(configuration) = object.cast::<Configuration>() {
+            return Ok(Self::Configuration(configuration.clone().unbind()));
+        }
+        let values: Array1<Complex64> = arrays::vector(object, "a configuration")?;
+        let kind = arrays::untyped(object)?.dtype().kind();
+        let is_phases = kind != b'c' && values.iter().any(|value| value.re.abs() > 1.0);
+        let is_states = b"biu".contains(&kind)
+            && values.iter().any(|value| value.re == 0.0)
+            && values.iter().all(|value| value.re >= 0.0);
+        if is_phases || is_states {
+            return Err(invalid(
+                "these look like phases or states, not reflection coefficients; give Configuration.from_phases(table, \
+                 phases) or Configuration(table, states), or make the array complex",
+            ));
+        }
+        Ok(Self::Coefficients(values))
+    }
+
+    pub fn view(&self) -> physics::Reflection<'_> {
+        match self {
+            Self::Configuration(configuration) => (&configuration.get().0).into(),
+            Self::Coefficients(coefficients) => coefficients.into(),
+        }
+    }
+
+    pub fn into_coefficients(self) -> Array1<Complex64> {
+        match self {
+            Self::Configuration(configuration) => configuration.get().0.coefficients(),
+            Self::Coefficients(coefficients) => coefficients,
+        }
+    }
+
+    pub fn to_python<'py>(&self, py: Python<'py>) -> Object<'py> {
+        match self {
+            Self::Configuration(configuration) => configuration.bind(py).clone().into_any(),
+            Self::Coefficients(coefficients) => coefficients.to_pyarray(py).into_any(),
+        }
+    }
+}

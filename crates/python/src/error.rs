@@ -1,0 +1,100 @@
+//! The libraries' errors and warnings as Python's.
+
+use std::ffi::CString;
+use std::fmt::Display;
+use std::io;
+
+use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
+use pyo3::prelude::*;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// An exception that `?` makes from any of the libraries' errors. It needs no interpreter lock until it is raised.
+#[derive(Debug)]
+pub(crate) struct Error(PyErr);
+
+pub(crate) fn invalid(message: impl Display) -> Error {
+    Error(PyValueError::new_err(message.to_string()))
+}
+
+/// The `OSError` of the cause's kind, such as `FileNotFoundError`.
+fn system(cause: &io::Error, message: impl Display) -> Error {
+    Error(io::Error::new(cause.kind(), message.to_string()).into())
+}
+
+pub(crate) fn warn(py: Python<'_>, warnings: impl IntoIterator<Item = impl Display>) -> Result<()> {
+    for warning in warnings {
+        let category = py.import("scrooge_ris.results")?.getattr("ScroogeWarning")?;
+        PyErr::warn(py, &category, &CString::new(warning.to_string()).map_err(invalid)?, 1)?;
+    }
+    Ok(())
+}
+
+impl From<Error> for PyErr {
+    fn from(error: Error) -> Self {
+        error.0
+    }
+}
+
+impl From<PyErr> for Error {
+    fn from(error: PyErr) -> Self {
+        Self(error)
+    }
+}
+
+impl From<scrooge_em_physics::Error> for Error {
+    fn from(error: scrooge_em_physics::Error) -> Self {
+        invalid(error)
+    }
+}
+
+impl From<scrooge_codebook::Error> for Error {
+    fn from(error: scrooge_codebook::Error) -> Self {
+        use scrooge_codebook::Error::{Io, NoSuchEntry};
+        match &error {
+            Io { cause, .. } => system(cause, &error),
+            NoSuchEntry { .. } => Self(PyIndexError::new_err(error.to_string())),
+            _ => invalid(error),
+        }
+    }
+}
+
+impl From<scrooge_orchestration::Error> for Error {
+    fn from(error: scrooge_orchestration::Error) -> Self {
+        use scrooge_orchestration::Error::{Codebook, UnknownUser};
+        match error {
+            Codebook(error) => error.into(),
+            UnknownUser { .. } => Self(PyKeyError::new_err(error.to_string())),
+            _ => invalid(error),
+        }
+    }
+}
+
+impl From<scrooge_eval::Error> for Error {
+    fn from(error: scrooge_eval::Error) -> Self {
+        match error {
+            scrooge_eval::Error::Orchestration(error) => error.into(),
+            _ => invalid(error),
+        }
+    }
+}
+
+impl From<scrooge_formats::Error> for Error {
+    fn from(error: scrooge_formats::Error) -> Self {
+        use scrooge_formats::Error::{Codebook, Read, Write};
+        match error {
+            Read { ref reason, .. } | Write { ref reason, .. } => system(reason, &error),
+            Codebook(error) => error.into(),
+            _ => invalid(error),
+        }
+    }
+}
+
+impl From<scrooge_figures::Error> for Error {
+    fn from(error: scrooge_figures::Error) -> Self {
+        match &error {
+            scrooge_figures::Error::Write { cause, .. } => system(cause, &error),
+            _ => invalid(error),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! `Network`.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use pyo3::prelude::*;
+use pyo3::sync::MutexExt;
+use scrooge_formats::user_warnings;
+use scrooge_orchestration::{self as orchestration, Reply};
+
+use crate::error::{Result, warn};
+use crate::orchestrator::Orchestrator;
+use crate::pickle::{self, Recipe};
+use crate::results::{self, Object};
+use crate::source::Given;
+use crate::{arrays, runner};
+
+/// A live network, whose users join, leave and move. It starts empty.
+///
+/// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With "joint" it keeps a promise: after every
+/// event each member is within its tier's loss limit. An event that raises leaves it as it was, and events from
+/// several threads take turns.
+#[pyclass(module = "scrooge_ris", frozen)]
+pub(crate) struct Network {
+    core: Mutex<orchestration::Network>,
+    given: Given,
+}
+
+impl Network {
+    fn read(&self, py: Python<'_>) -> MutexGuard<'_, orchestration::Network> {
+        self.core.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn event<'py>(
+        &self,
+        py: Python<'py>,
+        name: &str,
+        event: impl FnOnce(&mut orchestration::Network) -> orchestration::Result<Reply> + Send,
+    ) -> Result<Object<'py>> {
+        let (reply, warnings) = runner::run(py, || {
+            let mut core = self.core.lock().unwrap_or_else(PoisonError::into_inner);
+            let reply = event(&mut core)?;
+            let served =
+                core.members().iter().zip(&core.allocation().users).find(|(member, _)| member.name() == name);
+            let warnings =
+                served.map(|(member, service)| user_warnings(core.orchestrator(), member.user(), service));
+            Ok((reply, warnings.unwrap_or_default()))
+        })?;
+        warn(py, warnings.iter().map(|warning| format!("user {name:?}: {warning}")))?;
+        results::reply(py, reply)
+    }
+}
+
+#[pymethods]
+impl Network {
+    #[new]
+    fn new(orchestrator: &Bound<'_, Orchestrator>) -> Result<Self> {
+        let Orchestrator { core, given } = orchestrator.get().clone();
+        runner::run(orchestrator.py(), || Ok(Self { core: orchestration::Network::new(core)?.into(), given }))
+    }
+
+    /// Asks for a user to be admitted at a point or an entry, and gives the Reply. A refusal changes nothing.
+    fn join<'py>(&self, name: &str, place: &Object<'py>, tier: f64) -> Result<Object<'py>> {
+        let (py, place, tier) = (place.py(), arrays::place(place, "place")?, arrays::whole(tier, "tier")?);
+        self.event(py, name, |network| network.join(name, place, tier))
+    }
+
+    /// Lets a member go, and gives the Reply.
+    fn leave<'py>(&self, py: Python<'py>, name: &str) -> Result<Object<'py>> {
+        self.event(py, name, |network| network.leave(name))
+    }
+
+    /// Follows a member to another place, and gives the Reply.
+    ///
+    /// One who cannot be served there is refused and dropped; no one else is harmed.
+    fn move_to<'py>(&self, name: &str, place: &Object<'py>) -> Result<Object<'py>> {
+        let (py, place) = (place.py(), arrays::place(place, "place")?);
+        self.event(py, name, |network| network.move_to(name, place))
+    }
+
+    /// Each Member, in the order in which they joined.
+    #[getter]
+    fn members<'py>(&self, py: Python<'py>) -> Result<Vec<Object<'py>>> {
+        let core = self.read(py).clone();
+        let record = |(member, service): (&orchestration::Member, &orchestration::Service)| {
+            let (place, tier) = (results::place(py, member.place())?, member.user().tier().number());
+            results::record(py, "Member", (member.name(), place, tier, service.snr_db, service.loss_db))
+        };
+        core.members().iter().zip(&core.allocation().users).map(record).collect()
+    }
+
+    /// The deployed configuration and what each member gets from it, as an Allocation.
+    #[getter]
+    fn allocation<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
+        let allocation = self.read(py).allocation().clone();
+        results::allocation(py, allocation)
+    }
+
+    /// What decides for it.
+    #[getter]
+    fn orchestrator(&self, py: Python<'_>) -> Orchestrator {
+        Orchestrator { core: self.read(py).orchestrator().clone(), given: self.given.clone() }
+    }
+
+    /// Its whole state, with its method, depth and policy.
+    fn to_json(&self, py: Python<'_>) -> String {
+        self.read(py).to_json()
+    }
+
+    /// Restores what `to_json` saved, on the same Scene or Codebook. It then decides as the first would have.
+    #[staticmethod]
+    fn from_json(source: &Object<'_>, text: &str) -> Result<Self> {
+        let given = Given::new(source)?;
+        runner::run(source.py(), || {
+            Ok(Self { core: orchestration::Network::from_json(given.source.clone(), text)?.into(), given })
+        })
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
+        pickle::by_method::<Self>(py, "from_json", (self.given.to_python(py)?, self.to_json(py)))
+    }
+
+    fn __repr__(&self, py: Python<'_>) -> String {
+        let core = self.read(py);
+        let (method, bits) = (core.orchestrator().method(), core.orchestrator().states().bits());
+        format!("<Network method='{method}' bits={bits} members={}>", core.members().len())
+    }
+}

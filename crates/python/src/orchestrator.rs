@@ -1,0 +1,150 @@
+//! `Orchestrator`.
+
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use scrooge_codebook::Place;
+use scrooge_formats::user_warnings;
+use scrooge_orchestration::{self as orchestration, Allocation, Policy, User};
+
+use crate::configuration::States;
+use crate::error::{Result, warn};
+use crate::pickle::{self, Recipe};
+use crate::request::Request;
+use crate::results::{self, Object};
+use crate::source::Given;
+use crate::{arrays, keywords, runner};
+
+/// Allocates and admits by one method, on a Scene or a Codebook. It holds no users; a Network does.
+///
+/// `method` is "joint", "influence" (Algorithm 1) or "baseline". `bits` may be left out where the scene has measured
+/// states. Further keywords change the source's sections `tiers`, `vote`, `joint`, `energy` and `quiet`:
+///
+///     Orchestrator(scene, bits=2, energy={"off_fraction": 0.5}, quiet={"zones": [[0.4, 1.1, 0.7, 0.05]]})
+///
+/// Users are given as `places` and `tiers`. Places are an array (users, 3) or, on a codebook, a list of entries'
+/// indices. Tiers count from 1, the highest.
+#[pyclass(module = "scrooge_ris", frozen)]
+#[derive(Clone)]
+pub(crate) struct Orchestrator {
+    pub core: orchestration::Orchestrator,
+    pub given: Given,
+}
+
+impl Orchestrator {
+    fn users(&self, wanted: &[(Place, usize)]) -> Result<Vec<User>> {
+        let wishes = self.core.source().wishes(wanted.iter().map(|&(place, _)| place));
+        let tiers = wanted.iter().map(|&(_, tier)| self.core.policy().tiers.get(tier));
+        wishes.into_iter().zip(tiers).map(|(wish, tier)| Ok(User::new(wish?, tier?))).collect()
+    }
+
+    fn warn(&self, py: Python<'_>, users: &[User], allocation: &Allocation) -> Result<()> {
+        users.iter().zip(&allocation.users).enumerate().try_for_each(|(index, (user, service))| {
+            let warnings = user_warnings(&self.core, user, service);
+            warn(py, warnings.iter().map(|warning| format!("user {index}: {warning}")))
+        })
+    }
+}
+
+#[pymethods]
+impl Orchestrator {
+    #[new]
+    #[pyo3(signature = (source, bits=None, method="joint", **policy))]
+    fn new(
+        source: &Object<'_>,
+        bits: Option<f64>,
+        method: &str,
+        policy: Option<&Bound<'_, PyDict>>,
+    ) -> Result<Self> {
+        let (given, method, bits) =
+            (Given::new(source)?, method.parse()?, bits.map(arrays::bits).transpose()?);
+        let policy: Policy = keywords::apply(&given.settings.policy, policy)?;
+        runner::run(source.py(), || {
+            Ok(Self {
+                core: orchestration::Orchestrator::new(given.source.clone(), policy, method, bits)?,
+                given,
+            })
+        })
+    }
+
+    /// The Allocation of one configuration to all the users, whatever their losses come to.
+    fn allocate<'py>(&self, places: &Object<'py>, tiers: &Object<'py>) -> Result<Object<'py>> {
+        let (py, wanted) = (places.py(), arrays::users(places, tiers)?);
+        let (allocation, users) = runner::run(py, || {
+            let users = self.users(&wanted)?;
+            Ok((self.core.allocate(&users)?, users))
+        })?;
+        self.warn(py, &users, &allocation)?;
+        results::allocation(py, allocation)
+    }
+
+    /// The Decision whether a candidate, at a point or an entry, may join the users, of whom there may be none.
+    ///
+    /// A vote decides by Algorithm 3. "joint" admits only when it has verified a configuration with everyone within
+    /// their tier's loss limit.
+    fn admit<'py>(
+        &self,
+        places: &Object<'py>,
+        tiers: &Object<'py>,
+        candidate: &Object<'py>,
+        tier: f64,
+    ) -> Result<Object<'py>> {
+        let (py, mut wanted) = (places.py(), arrays::users(places, tiers)?);
+        let present = wanted.len();
+        wanted.push((arrays::place(candidate, "the candidate")?, arrays::whole(tier, "tier")?));
+        let (decision, users) = runner::run(py, || {
+            let users = self.users(&wanted)?;
+            Ok((self.core.admit(&users[..present], &users[present])?, users))
+        })?;
+        self.warn(py, &users, &decision.proposal)?;
+        results::decision(py, decision)
+    }
+
+    /// The Request that an allocator of your own would get for these users, to try it outside a study.
+    fn request(&self, places: &Object<'_>, tiers: &Object<'_>) -> Result<Request> {
+        let wanted = arrays::users(places, tiers)?;
+        runner::run(places.py(), || {
+            let users = self.users(&wanted)?;
+            let request =
+                orchestration::Request::new(self.given.source.surface(), &users, self.core.states().bits())?;
+            let places = wanted.iter().map(|&(place, _)| place).collect();
+            Ok(Request::new(&request, places, self.given.clone(), self.core.policy().tiers.clone()))
+        })
+    }
+
+    /// Its Scene or Codebook.
+    #[getter]
+    fn source<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
+        self.given.to_python(py)
+    }
+
+    /// Its method's name.
+    #[getter]
+    pub fn method(&self) -> &'static str {
+        self.core.method().name()
+    }
+
+    /// What each element can be set to.
+    #[getter]
+    fn states(&self) -> States {
+        States(self.core.states().clone())
+    }
+
+    /// Its settings, by section.
+    #[getter]
+    fn policy<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
+        keywords::of(py, self.core.policy())
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
+        let arguments = (self.source(py)?, self.core.states().bits().get(), self.method());
+        pickle::by_constructor::<Self>(
+            arguments,
+            &keywords::exactly(py, self.core.policy(), &self.given.settings.policy)?,
+        )
+    }
+
+    fn __repr__(&self) -> String {
+        let (bits, elements) = (self.core.states().bits(), self.core.source().surface().element_count());
+        format!("<Orchestrator method='{}' bits={bits} elements={elements}>", self.method())
+    }
+}

@@ -28,7 +28,7 @@ pub struct ConfigOptions {
     #[arg(long)]
     pub config: PathBuf,
     /// Which of a file's hex patterns, counted from 0
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", requires = "config")]
     pub pattern: Option<usize>,
 }
 

@@ -32,6 +32,12 @@ impl Input {
         self.start.starts_with(magic)
     }
 
+    /// Whether most of the first bytes are those of `magic`, as in a file that is cut or damaged there.
+    pub fn resembles(&self, magic: &[u8]) -> bool {
+        let same = self.start.iter().zip(magic).filter(|(own, wanted)| own == wanted).count();
+        2 * same > self.start.len().min(magic.len())
+    }
+
     /// The whole file as text with `\n` for line ends.
     pub fn text(self, most_bytes: u64) -> Result<String> {
         let origin = &self.origin;

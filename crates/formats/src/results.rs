@@ -1,5 +1,6 @@
 //! Elements, fields, maps and codebooks as tables and arrays.
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -88,16 +89,25 @@ pub fn write_map(
 }
 
 /// Writes `locations`, `phases` (radians), `influence` and `snr_db`, a row for each entry, as `.npz` or `.mat`.
-/// Entries are streamed, so the codebook may be larger than memory.
-pub fn write_codebook_arrays(path: impl AsRef<Path>, codebook: &Codebook) -> Result<()> {
-    extension(&path, &["npz", "mat"])?;
+/// Entries are streamed, so the codebook may be larger than memory. Each is read several times, and `progress` is
+/// told how many of how many reads are done.
+pub fn write_codebook_arrays(
+    path: impl AsRef<Path>,
+    codebook: &Codebook,
+    progress: impl FnMut(usize, usize),
+) -> Result<()> {
     let shape = [codebook.entry_count(), codebook.surface().element_count()];
-    let snr_db: Array1<f64> =
-        (0..shape[0]).map(|index| Ok(codebook.entry(index)?.snr_db())).collect::<Result<_>>()?;
+    let reads = shape[0] * (1 + 2 * Array::passes_over_rows(extension(&path, &["npz", "mat"])?, shape));
+    let counter = RefCell::new((0, progress));
+    let entry = &|index| {
+        let (done, progress) = &mut *counter.borrow_mut();
+        *done += 1;
+        progress(*done, reads);
+        codebook.entry(index)
+    };
+    let snr_db: Array1<f64> = (0..shape[0]).map(|index| Ok(entry(index)?.snr_db())).collect::<Result<_>>()?;
     let rows = |part: fn(&Entry) -> ArrayView1<'_, f32>| {
-        Array::from_rows(shape, move |index| {
-            Ok(part(&codebook.entry(index).map_err(io::Error::other)?).to_vec())
-        })
+        Array::from_rows(shape, move |index| Ok(part(&entry(index).map_err(io::Error::other)?).to_vec()))
     };
     let arrays = [
         ("locations", codebook.locations().into()),

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use scrooge_formats::{CodebookSummary, SourceFile, write_codebook_arrays};
+use scrooge_codebook::Codebook;
+use scrooge_formats::{CodebookSummary, write_codebook_arrays};
 
 use crate::files;
 use crate::terminal::{progress, report};
@@ -22,11 +23,10 @@ pub struct Inspect {
 
 impl Inspect {
     pub fn run(self) -> Result<()> {
-        let file = SourceFile::open(&self.book)?;
-        let codebook = file.codebook()?;
+        let codebook = &Codebook::open(&self.book)?;
         if let Some(output) = &self.output {
             files::check_output(output, &[], [&*self.book])?;
-            write_codebook_arrays(output, codebook)?;
+            write_codebook_arrays(output, codebook, progress("Entries"))?;
             if !self.json {
                 return Ok(());
             }

@@ -70,9 +70,14 @@ fn inspect_gives_the_entries_that_users_get() {
     *damaged.last_mut().unwrap() ^= 1;
     desk.write("damaged", &damaged);
     desk.refuses("inspect damaged", &["damaged", "entry 2"]);
+    // `allocate` reads only the entries that it needs.
+    desk.write("first.csv", "entry,tier\n0,1\n");
+    assert_eq!(each(&desk.json("allocate damaged --users first.csv --bits 1"), "entry"), [0.0]);
+    desk.write("unlabelled", [b"X", &damaged[1..]].concat());
+    desk.refuses("elements unlabelled", &["not a SCROOGE codebook"]);
     desk.write("cut", &damaged[..damaged.len() - 1]);
     desk.refuses("allocate cut --users users.csv --bits 1", &["cut short"]);
-    desk.refuses("inspect scene.toml", &["not a codebook"]);
+    desk.refuses("inspect scene.toml", &["not a SCROOGE codebook"]);
 }
 
 #[test]

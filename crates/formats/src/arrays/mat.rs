@@ -16,7 +16,7 @@ const SINGLE_CLASS: u32 = 7;
 const COMPLEX_FLAG: u32 = 0x800;
 
 /// MATLAB stores columns, so rows are turned in strips of at most this many values (128 MiB).
-const STRIP_VALUES: usize = 1 << 25;
+pub(super) const STRIP_VALUES: usize = 1 << 25;
 
 pub(super) fn mat(out: &mut dyn Write, arrays: &[(&str, Array<'_>)]) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, out);
@@ -84,13 +84,17 @@ fn element<W: Write>(
     out.write_all(&[0; 8][..bytes.next_multiple_of(8) - bytes])
 }
 
+pub(super) fn strip_width(rows: usize, most: usize) -> usize {
+    (most / rows.max(1)).max(1)
+}
+
 fn columns(
     out: &mut impl Write,
     [rows, cols]: [usize; 2],
     row: &RowReader<'_>,
     most: usize,
 ) -> io::Result<()> {
-    let strip_width = (most / rows.max(1)).max(1);
+    let strip_width = strip_width(rows, most);
     for first in (0..cols).step_by(strip_width) {
         let width = strip_width.min(cols - first);
         let mut strip = vec![[0; 4]; width * rows];

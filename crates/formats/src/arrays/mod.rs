@@ -34,6 +34,11 @@ impl<'a> Array<'a> {
         Self(Values::Rows { shape, row: Box::new(row) })
     }
 
+    /// How often each of those rows is fetched for a file with this extension.
+    pub(crate) fn passes_over_rows(format: &str, [rows, cols]: [usize; 2]) -> usize {
+        if format == "mat" { cols.div_ceil(mat::strip_width(rows, mat::STRIP_VALUES)) } else { 1 }
+    }
+
     fn shape(&self) -> &[usize] {
         match &self.0 {
             Values::Real(values) => values.shape(),

@@ -117,7 +117,8 @@ fn from_array(array: Npy, origin: &Origin, surface: &Surface) -> Result<Array1<C
         return Err(origin.error(format!("element {element} is {}, which is not finite", values[element])));
     }
     let is_bit = |value: &Complex64| value.re == 0.0 || value.re == 1.0;
-    if scalar == Scalar::Integer && values.iter().all(is_bit) {
+    // A flat array is always coefficients, so that ones are never taken for state 1.
+    if scalar == Scalar::Integer && shape.len() > 1 && values.iter().all(is_bit) {
         return from_bits(&values.iter().map(|value| value.re == 1.0).collect::<Vec<_>>(), origin, surface);
     }
     if let Some(element) = values.iter().position(|value| scalar != Scalar::Complex && value.re.abs() > 1.0) {

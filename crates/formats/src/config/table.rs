@@ -79,7 +79,8 @@ fn coefficient(table: &mut Table<'_>, surface: &Surface) -> Result<Complex64> {
     if is_off && table.cell(RE).is_empty() && table.cell(IM).is_empty() {
         return Ok(Complex64::ZERO);
     }
-    if !is_off && !table.cell(STATE).is_empty() {
+    // MATLAB reads `off` as NaN.
+    if !is_off && !["", "NaN"].contains(&table.cell(STATE)) {
         table.parsed(STATE, "`off` or a whole number", whole)?;
     }
     let value = Complex64::new(table.number(RE)?, table.number(IM)?);

@@ -48,11 +48,13 @@ impl fmt::Display for Report {
         )?;
         for (name, row) in names.iter().zip(&self.users) {
             let (tier, got) = (row.tier, row.service);
+            // A loss that rounds to nothing has no sign.
+            let loss_db = if got.loss_db.abs() < 0.005 { 0.0 } else { got.loss_db };
             let power = row.power_dbm.map(|dbm| format!("  {dbm:9.2}")).unwrap_or_default();
             writeln!(
                 f,
                 "{name:width$}  {tier:4}  {:6.2}  {:7.2}  {:13.2}{power}",
-                got.snr_db, got.loss_db, got.loss_limit_db
+                got.snr_db, loss_db, got.loss_limit_db
             )?;
         }
         writeln!(f, "\nSwitched off: {:.1}% of the elements", 100.0 * self.off_fraction)?;

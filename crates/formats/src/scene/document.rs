@@ -24,7 +24,7 @@ impl<'t> Document<'t> {
             let content = text.lines().nth(line - 1).unwrap_or_default();
             origin.at_line(line).error(format!(
                 "{} in {}{}",
-                error.message(),
+                error.message().trim_end_matches(", expected nothing"),
                 quoted(content),
                 syntax_advice(content)
             ))
@@ -84,6 +84,7 @@ impl<'t> Document<'t> {
             }
             (Some("missing field"), Some(word)) if key.is_empty() => format!("the key `{word}` is missing"),
             (Some("missing field"), Some(word)) => format!("the key `{key}.{word}` is missing"),
+            _ if key == "panel" => "each panel starts with [[panel]], in double brackets".to_owned(),
             _ if key.is_empty() => in_plain_words(message),
             _ => format!("`{key}`: {}", in_plain_words(message)),
         })
@@ -179,6 +180,9 @@ fn syntax_advice(line: &str) -> &'static str {
         Some(value) if value.starts_with(|c: char| c.is_ascii_digit()) && value.contains([',', ' ']) => {
             "; write a number with a decimal point and no unit, and a list in [brackets]"
         }
+        Some(value) if value.starts_with('[') && value.contains(",0") => {
+            "; write numbers with a decimal point"
+        }
         Some(_) => "",
         None => "; a scene is a TOML file like the one that `scrooge init` prints",
     }
@@ -187,6 +191,7 @@ fn syntax_advice(line: &str) -> &'static str {
 /// serde names Rust's types.
 fn in_plain_words(message: &str) -> String {
     let types = [
+        ("a sequence", "a list in [brackets]"),
         ("f64", "a number"),
         ("f32", "a number"),
         ("usize", "a whole number from 0 up"),

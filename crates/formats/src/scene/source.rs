@@ -25,8 +25,7 @@ impl SourceFile {
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let mut input = Input::open(path.as_ref())?;
         let origin = input.origin.clone();
-        // Half of the magic number is enough, so that a damaged codebook is refused as one.
-        if !input.starts_with(&MAGIC[..4]) {
+        if !input.resembles(&MAGIC) {
             return SceneFile::from_input(input)?.try_into();
         }
         let codebook = if input.length.is_some() {

@@ -45,6 +45,7 @@ fn a_pattern_is_read_in_every_form_that_people_keep() {
     }
     let bits: Vec<u8> = (0..256).map(|index| u8::from(index % 16 < 8)).collect();
     assert_eq!(read(&bench(), npy("|b1", false, "(16, 16)", &bits)).unwrap(), left_half);
+    assert_eq!(read(&bench(), npy("|i1", false, "(256,)", &[1; 256])).unwrap(), signs(|_, _| false));
     assert_eq!(parse_hex_config(&hex, bench().surface()).unwrap().unwrap(), left_half);
     assert!(parse_hex_config("config.npy", bench().surface()).is_none());
 }

@@ -5,6 +5,7 @@ mod events;
 mod npy;
 mod points;
 mod scene;
+mod stored;
 mod users;
 
 use std::fs;

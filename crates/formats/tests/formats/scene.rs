@@ -69,6 +69,7 @@ fn each_fault_has_its_file_line_and_cause() {
         ("cols = 5", "cols = 5\n[quiet]\nzones = [[1, 1, 1, 0,05]]", "line 15:", "zones"),
         ("cols = 5", "cols = 5\n[study]\nseed = 1\ndepths = [9]", "line 16:", "from 1 to 8"),
         ("cols = 5", "cols = 5\n[study]\nrealizations = 9", "line 15:", "did you mean `realisations`"),
+        ("[1.0, 0.5, 1.0]", "[1,05, 0,5, 1,0]", "line 5:", "decimal point"),
         ("\"y0\"", "\"Y0\"", "line 11:", "did you mean `y0`"),
         ("rows = 4", "rows = 400", "line 10:", "larger than its wall"),
         ("rows = 4", "rows = -4", "line 12:", "a whole number"),

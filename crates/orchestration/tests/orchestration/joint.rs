@@ -80,7 +80,7 @@ fn one_uncoupled_user_loses_what_quantisation_costs() {
 
 #[test]
 fn more_rounds_never_do_worse() {
-    for side in [24, 40] {
+    for side in [3, 6, 24, 40] {
         let (scene, mut gained) = (small_scene(side), Vec::new());
         for seed in 0..6 {
             let users = crowd(&scene, 2 + seed as usize, seed);

@@ -4,11 +4,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use fearless_simd::prelude::*;
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::lanes::{load, store, width};
+use scrooge_em_physics::internal::lanes::{Real, load, load_bytes, store, width};
 use scrooge_em_physics::internal::{Floats, Phasors, algebra};
 use scrooge_em_physics::{Backend, States, on_backend};
 
-use crate::vote::Emphasis;
+use crate::vote::{Emphasis, MARK, marked_states};
 
 /// An entry that remembers what was last derived from it, so a user who stays is prepared only once.
 #[derive(Debug)]
@@ -56,8 +56,10 @@ impl Ballot {
     }
 
     pub(crate) fn emphasis(&self, emphasis: Emphasis) -> Arc<Floats> {
-        self.emphasis
-            .get(&emphasis, || emphasise(Backend::current(), self.entry.kernel_influence(), emphasis))
+        self.emphasis.get(&emphasis, || {
+            let marks = marked_states().quantise(Backend::current(), self.entry.kernel_phases());
+            emphasise(Backend::current(), self.entry.kernel_influence(), &marks, emphasis)
+        })
     }
 
     /// Of equals, the lower index. `count` is from 1 to the number of elements.
@@ -71,15 +73,17 @@ impl Ballot {
     }
 }
 
-pub(crate) fn emphasise(backend: Backend, influence: &Floats, emphasis: Emphasis) -> Floats {
+pub(crate) fn emphasise(backend: Backend, influence: &Floats, marks: &[u8], emphasis: Emphasis) -> Floats {
     #[inline(always)]
-    fn kernel<S: Simd>(simd: S, influence: &[f32], emphasis: Emphasis, out: &mut [f32]) {
-        for at in (0..out.len()).step_by(width::<S>()) {
-            store::<S>(emphasis.of(simd, load(simd, influence, at)), out, at);
+    fn kernel<S: Simd>(simd: S, influence: &[f32], marks: &[u8], emphasis: Emphasis, out: &mut [f32]) {
+        for at in (0..marks.len()).step_by(width::<S>()) {
+            let bits =
+                emphasis.of(simd, load(simd, influence, at)).to_bits() | load_bytes(simd, marks, at) & MARK;
+            store::<S>(Real::<S>::from_bits(bits), out, at);
         }
     }
     let mut out = Floats::dirty(influence.len());
-    on_backend!(backend, simd => kernel(simd, influence.padded(), emphasis, out.padded_mut()));
+    on_backend!(backend, simd => kernel(simd, influence.padded(), marks, emphasis, out.padded_mut()));
     out.clear_padding();
     out
 }

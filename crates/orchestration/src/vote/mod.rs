@@ -8,8 +8,8 @@ use scrooge_em_physics::internal::check;
 use scrooge_em_physics::{Backend, Configuration, States};
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::tally::Emphasis;
 use self::tally::{Blend, Voter};
+pub(crate) use self::tally::{Emphasis, MARK, marked_states};
 use crate::ballot::Ballot;
 use crate::{Allocator, Error, Request, Result, tier};
 
@@ -17,8 +17,8 @@ use crate::{Allocator, Error, Request, Result, tier};
 ///
 /// A user votes for its own quantised state with the weight
 /// payment^`payment_exponent` · (1 − η + η (`influence_floor` + influence)^`influence_exponent`), where η rises
-/// from 0 to 1 as the element's largest influence goes from `low` to `high`. Weights within 2e-6 of each other
-/// are equal, so that rounding cannot break a tie.
+/// from 0 to 1 as the element's largest influence goes from `low` to `high`. Weights within a few millionths
+/// of each other are equal, so that rounding cannot break a tie.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -109,8 +109,7 @@ impl Vote {
                 weight: weight as f32,
             },
         );
-        let winners =
-            tally::winners(Backend::current(), &voters.collect::<Vec<_>>(), blend, table.values().len());
+        let winners = tally::winners(Backend::current(), &voters.collect::<Vec<_>>(), blend, table);
         Ok(Configuration::from_kernel(table.clone(), winners, elements))
     }
 

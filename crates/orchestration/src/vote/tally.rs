@@ -5,12 +5,15 @@ use scrooge_em_physics::internal::lanes::{
     Real, bytes_equal, load, power, prefetch, splat, store_bytes, width,
 };
 use scrooge_em_physics::internal::parallel;
-use scrooge_em_physics::{Backend, on_backend};
+use scrooge_em_physics::{Backend, Bits, States, on_backend};
 
 /// Elements in one thread's piece of work.
 const PIECE: usize = 8192;
 /// How many elements ahead memory is asked for.
 const PREFETCH: usize = 160;
+/// The two lowest bits of an emphasis hold the voter's ideal two-bit state. At that depth, the usual one, a vote
+/// is then a single number to fetch.
+pub(crate) const MARK: u32 = 3;
 /// A later state must be this much heavier to win. It is some thirty roundings.
 const CLEARLY: f32 = 1.0 + 2e-6;
 
@@ -25,8 +28,17 @@ impl Emphasis {
     #[inline(always)]
     pub(crate) fn of<S: Simd>(self, simd: S, influence: Real<S>) -> Real<S> {
         let base = influence + self.floor;
-        if self.exponent == 1.5 { base * base.sqrt() } else { power(simd, base, self.exponent) }
+        unmarked::<S>(if self.exponent == 1.5 {
+            base * base.sqrt()
+        } else {
+            power(simd, base, self.exponent)
+        })
     }
+}
+
+#[inline(always)]
+fn unmarked<S: Simd>(emphasis: Real<S>) -> Real<S> {
+    Real::<S>::from_bits(emphasis.to_bits() & !MARK)
 }
 
 /// How far influence counts on an element: the paper's η.
@@ -48,6 +60,11 @@ impl Blend {
     }
 }
 
+/// The states that marks name.
+pub(crate) fn marked_states() -> States {
+    States::ideal(Bits::new(2).expect("2 is a depth"))
+}
+
 /// Both arrays are padded to whole vectors. The emphasis is read only with a [`Blend`].
 pub(super) struct Voter<'a> {
     pub states: &'a [u8],
@@ -55,17 +72,22 @@ pub(super) struct Voter<'a> {
     pub weight: f32,
 }
 
-/// The heaviest of `levels` states for each element; of equals, the lowest.
+/// The heaviest state for each element; of equals, the lowest.
 pub(super) fn winners(
     backend: Backend,
     voters: &[Voter<'_>],
     blend: Option<Blend>,
-    levels: usize,
+    table: &States,
 ) -> Vec<u8> {
+    let levels = table.values().len();
+    let is_marked = *table == marked_states();
     let mut winners = vec![0; voters[0].states.len()];
     parallel::map(voters.len() * winners.len(), winners.chunks_mut(PIECE).enumerate(), |(piece, out)| {
         let count = Count { voters, levels, start: piece * PIECE };
         match (blend, levels) {
+            (Some(blend), _) if is_marked => {
+                on_backend!(backend, simd => count.aware::<_, 0, 2>(simd, blend, out))
+            }
             (Some(blend), ..=2) => on_backend!(backend, simd => count.aware::<_, 2, 2>(simd, blend, out)),
             (Some(blend), 3..=4) => on_backend!(backend, simd => count.aware::<_, 4, 2>(simd, blend, out)),
             (Some(blend), 5..=8) => on_backend!(backend, simd => count.aware::<_, 8, 1>(simd, blend, out)),
@@ -78,7 +100,7 @@ pub(super) fn winners(
     winners
 }
 
-/// `STATES` states of a run of `RUN` vectors are counted at once, in registers.
+/// `STATES` states of a run of `RUN` vectors are counted at once, in registers. With none, the marks are.
 struct Count<'a> {
     voters: &'a [Voter<'a>],
     levels: usize,
@@ -108,13 +130,63 @@ impl Count<'_> {
         // The first two steps only gather; what they elect is overwritten.
         for step in 0..out.len() / run + 2 {
             let (at, ahead) = (step.saturating_sub(2) * run, last.min(self.start + step * run));
-            let largest =
-                self.elect::<S, STATES, RUN, true>(simd, self.start + at, now, ahead, &mut out[at..][..run]);
+            let (out, at) = (&mut out[at..][..run], self.start + at);
+            let largest = match STATES {
+                0 => self.elect_by_marks::<S, RUN>(simd, at, now, ahead, out),
+                _ => self.elect::<S, STATES, RUN, true>(simd, at, now, ahead, out),
+            };
             now = next;
             for vector in 0..RUN {
-                next[vector] = blend.of(simd, largest[vector], edges);
+                next[vector] = blend.of(simd, unmarked::<S>(largest[vector]), edges);
             }
         }
+    }
+
+    /// [`Self::elect`] from the marks. It sums all votes, those with either bit set and those with both; the four
+    /// scores are differences of these.
+    #[inline(always)]
+    fn elect_by_marks<S: Simd, const RUN: usize>(
+        &self,
+        simd: S,
+        at: usize,
+        blend: [Real<S>; RUN],
+        ahead: usize,
+        out: &mut [u8],
+    ) -> [Real<S>; RUN] {
+        let (run, zero) = (RUN * width::<S>(), splat(simd, 0.0));
+        let (mut sums, mut largest) = ([[zero; 4]; RUN], [S::i32s::splat(simd, 0); RUN]);
+        for voter in self.voters {
+            let (emphasis, later) = (&voter.emphasis[at..at + run], &voter.emphasis[ahead..ahead + run]);
+            for vector in 0..RUN {
+                let lane = vector * width::<S>();
+                prefetch(simd, voter.emphasis, at + lane + PREFETCH);
+                // Sizes sort as their bits do, and integers have more execution units.
+                largest[vector] = largest[vector].max(load(simd, later, lane).bitcast::<S::i32s>());
+                let vote = load(simd, emphasis, lane);
+                let weight = vote.mul_add(blend[vector], splat(simd, 1.0) - blend[vector]) * voter.weight;
+                let (odd, high) = ((vote.to_bits() & 1).simd_ne(0), (vote.to_bits() & 2).simd_ne(0));
+                let [all, odds, highs, both] = sums[vector];
+                sums[vector] = [
+                    all + weight,
+                    odd.select(odds + weight, odds),
+                    high.select(highs + weight, highs),
+                    (odd & high).select(both + weight, both),
+                ];
+            }
+        }
+        let mut found = [zero; RUN];
+        for (vector, [all, odds, highs, both]) in sums.into_iter().enumerate() {
+            let margin = all * (CLEARLY - 1.0);
+            let (mut winner, mut to_beat) = (S::u32s::splat(simd, 0), (all - odds) - (highs - both) + margin);
+            for (state, score) in [(1, odds - both), (2, highs - both), (3, both)] {
+                let wins = score.simd_gt(to_beat);
+                winner = wins.select(S::u32s::splat(simd, state), winner);
+                to_beat = wins.select(score + margin, to_beat);
+            }
+            store_bytes::<S>(winner, out, vector * width::<S>());
+            found[vector] = largest[vector].bitcast();
+        }
+        found
     }
 
     /// Elects the run at `at`, and returns the largest emphasis in the run at `ahead`.
@@ -173,6 +245,8 @@ impl Count<'_> {
 mod tests {
     use scrooge_em_physics::internal::{Floats, padded_len};
 
+    use num_complex::Complex64;
+
     use super::*;
     use crate::ballot::emphasise;
 
@@ -193,10 +267,9 @@ mod tests {
             let emphasis = Emphasis { floor: 1e-3, exponent };
             let prepare = |user| {
                 let influence = Floats::from_values((0..len).map(|n| influence(user, n)));
-                (
-                    (0..padded_len(len)).map(|n| state(user, n)).collect(),
-                    emphasise(backend, &influence, emphasis),
-                )
+                let states: Vec<_> = (0..padded_len(len)).map(|n| state(user, n)).collect();
+                let emphasis = emphasise(backend, &influence, &states, emphasis);
+                (states, emphasis)
             };
             let prepared: Vec<(Vec<u8>, Floats)> = users.clone().map(prepare).collect();
             let voters = prepared.iter().zip(1..).map(|((states, emphasis), weight)| Voter {
@@ -205,7 +278,12 @@ mod tests {
                 weight: weight as f32,
             });
             let blend = (exponent > 0.0).then_some(Blend { emphasis, low: 0.3, high: 0.8 });
-            let elected = winners(backend, &voters.collect::<Vec<_>>(), blend, levels);
+            let table = States::new(
+                (0..levels).map(|state| Complex64::cis(std::f64::consts::TAU * state as f64 / levels as f64)),
+            )
+            .unwrap();
+            let table = if levels == 4 { marked_states() } else { table };
+            let elected = winners(backend, &voters.collect::<Vec<_>>(), blend, &table);
             for n in 0..len {
                 let largest = users.clone().map(|user| f64::from(influence(user, n))).fold(0.0, f64::max);
                 let blend = ((largest - 0.3) / 0.5).clamp(0.0, 1.0);

@@ -16,7 +16,7 @@ Examples:
   scrooge compile room.toml --locations desks.csv -o desks.book
   scrooge compile --channels H.npy -o measured.book")]
 pub struct Compile {
-    /// A scene file. With --channels it is optional, and gives only [elements], [power] and the settings
+    /// A scene file. With --channels it is optional, and gives only its elements, power and settings
     #[arg(required_unless_present = "channels")]
     scene: Option<PathBuf>,
     /// A table of x,y,z, or .npy, in place of the scene's own locations

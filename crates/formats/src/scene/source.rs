@@ -54,13 +54,6 @@ impl SourceFile {
         self.source.scene().ok_or_else(|| self.origin.error(advice))
     }
 
-    /// The codebook; an error for a scene file.
-    pub fn codebook(&self) -> Result<&Codebook> {
-        self.source
-            .codebook()
-            .ok_or_else(|| self.origin.error("this is a scene, not a codebook; compile it first"))
-    }
-
     /// A compiler for its scene, whose codebook will carry its settings.
     pub fn compiler(&self) -> Result<Compiler<'_>> {
         self.settings.apply_to(Compiler::new(self.scene()?))

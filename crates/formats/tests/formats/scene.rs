@@ -100,7 +100,7 @@ fn a_scene_and_its_settings_read_back_from_text_and_from_a_codebook() {
     let book = saved("named-like-a-scene.toml", "");
     SourceFile::try_from(again).unwrap().compiler().unwrap().write(&book.path).unwrap();
     let opened = SourceFile::open(&book.path).unwrap();
-    assert_eq!(opened.codebook().unwrap().entry_count(), 21);
+    assert_eq!(opened.source().codebook().unwrap().entry_count(), 21);
     assert_eq!((opened.scene().unwrap().spec(), opened.settings()), (file.scene().spec(), file.settings()));
 }
 

@@ -14,7 +14,7 @@ use crate::terminal::{report, warn};
 Examples:
   scrooge allocate room.toml --users users.csv --bits 2 -o config.npy
   scrooge allocate desks.book --users users.csv --bits 2 --method influence --switch-off --json
-  scrooge allocate room.toml --users users.csv --bits 2 --loss-budget 1 --quiet 1.1,1.2,0.75,0.05")]
+  scrooge allocate room.toml --users users.csv --bits 2 --off-fraction 0.5 --quiet 1.1,1.2,0.75,0.05")]
 pub struct Allocate {
     #[arg(help = SOURCE)]
     pub source: PathBuf,

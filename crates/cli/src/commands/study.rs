@@ -20,9 +20,9 @@ pub const SHARD_PREFIX: &str = "shard-";
 Each option takes the place of its setting under [study] in the scene file.
 
 Examples:
-  scrooge study lab.toml --realisations 200 --methods influence,joint -o study
-  scrooge study lab.toml --shard 0/2 -o shards
-  scrooge study lab.toml --shard 1/2 -o shards
+  scrooge study lab.toml --realisations 100 --methods influence,joint -o study
+  scrooge study lab.toml --realisations 100 --shard 0/2 -o shards
+  scrooge study lab.toml --realisations 100 --shard 1/2 -o shards
   scrooge merge shards -o study")]
 pub struct Study {
     #[arg(help = SOURCE)]

@@ -66,3 +66,10 @@ fn the_readme_runs() {
     shell(&desk, &commands_of(include_str!("../../README.md")));
     assert!(desk.read("map.png").starts_with(b"\x89PNG"));
 }
+
+#[test]
+fn the_job_array_runs() {
+    let (desk, Some(cluster)) = (Desk::new(), page("cluster.md")) else { return };
+    shell(&desk, &commands_of(&cluster));
+    assert!(desk.text("study/summary.json").contains("loss_by_tier_db"));
+}

@@ -5,10 +5,8 @@ pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     sum / count
 }
 
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    let middle = values.len().saturating_sub(1) / 2..=values.len() / 2;
-    mean(values.get(middle).unwrap_or_default().iter().copied())
+pub fn median(values: Vec<f64>) -> f64 {
+    scrooge_eval::quantile(values, 0.5).unwrap_or(f64::NAN)
 }
 
 /// Pearson's.

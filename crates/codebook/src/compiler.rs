@@ -7,7 +7,7 @@ use std::path::Path;
 use ndarray::{ArrayView2, AsArray, Ix2};
 use num_complex::Complex64;
 use scrooge_em_physics::internal::{check, parallel};
-use scrooge_em_physics::{ElementsSpec, Interrupt, MAX_POINTS, Point, PowerSpec, Scene, Surface};
+use scrooge_em_physics::{ElementsSpec, Interrupt, MAX_POINTS, Point, PowerSpec, Scene, Surface, to_points};
 
 use crate::format::{self, Header, Origin, Recipe};
 use crate::{Codebook, Error, Result, Synthesis, write_whole};
@@ -47,7 +47,7 @@ impl<'a> Compiler<'a> {
         Self::of(Input::Channels {
             matrix: matrix.into(),
             elements: Box::new(elements.clone()),
-            power: power.copied(),
+            power: power.cloned(),
         })
     }
 
@@ -163,7 +163,7 @@ impl<'a> Compiler<'a> {
             "locations",
             locations.rows().into_iter().map(|row| row.iter().all(|x| x.is_finite())),
         )?;
-        Ok(locations.rows().into_iter().map(|row| [row[0], row[1], row[2]]).collect())
+        Ok(to_points(locations)?)
     }
 
     /// Checks all that can be checked before the long work, and counts the elements and entries.
@@ -191,7 +191,7 @@ impl<'a> Compiler<'a> {
                 }
                 let origin = Origin::Channels {
                     elements: elements.clone(),
-                    power: *power,
+                    power: power.clone(),
                     checksum: checksum.finalize(),
                 };
                 Ok((origin, matrix.ncols(), matrix.nrows()))

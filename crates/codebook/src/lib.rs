@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod codebook;
 mod compiler;
@@ -7,6 +8,7 @@ mod entry;
 mod error;
 mod format;
 mod influence;
+mod labelled;
 mod packing;
 mod source;
 mod storage;
@@ -19,6 +21,8 @@ pub use compiler::Compiler;
 pub use entry::Entry;
 pub use error::{Error, Result};
 pub use format::MAGIC;
+#[doc(hidden)]
+pub use labelled::read_labelled;
 pub use scrooge_em_physics as em_physics;
 pub use source::{Place, Source};
 pub use synthesis::Synthesis;

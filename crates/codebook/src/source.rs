@@ -57,6 +57,14 @@ impl Source {
         }
     }
 
+    /// How its entries are found.
+    pub fn synthesis(&self) -> Synthesis {
+        match &self.0 {
+            Kind::Scene(_, synthesis) => *synthesis,
+            Kind::Codebook(codebook) => codebook.synthesis(),
+        }
+    }
+
     /// The codebook itself, or the scene's own locations compiled in memory, telling `progress` how many of how
     /// many entries are done.
     pub fn to_codebook(&self, progress: impl FnMut(usize, usize)) -> Result<Codebook> {

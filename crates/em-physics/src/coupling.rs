@@ -67,7 +67,7 @@ struct CoupledPanel {
 pub(crate) struct Coupling(Vec<CoupledPanel>);
 
 impl Coupling {
-    pub(crate) fn new(spec: CouplingSpec, panels: &[Panel], wavelength: f64) -> Result<Self> {
+    pub(crate) fn new(spec: &CouplingSpec, panels: &[Panel], wavelength: f64) -> Result<Self> {
         check::within("coupling.strength", spec.strength, 0.0..=1e6)?;
         if !matches!(spec.neighbours, 4 | 8) {
             return Err(Error::invalid(

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod backend;
 mod channel;
@@ -12,6 +13,7 @@ pub mod internal;
 mod interrupt;
 mod panel;
 mod plane;
+mod point;
 mod power;
 mod presets;
 mod radiation;
@@ -30,6 +32,7 @@ pub use ndarray;
 pub use num_complex::{self, Complex64};
 pub use panel::Panel;
 pub use plane::{Axis, Plane};
+pub use point::{Point, to_points};
 pub use radiation::{FLOOR_DB, Radiation, decibels};
 pub use scene::{Scene, Warning};
 pub use spec::{
@@ -38,9 +41,6 @@ pub use spec::{
 };
 pub use states::{Bits, States};
 pub use surface::{Solution, Surface};
-
-/// x, y and z: a position in metres, or a direction.
-pub type Point = [f64; 3];
 
 /// The most elements that a scene may have.
 pub const MAX_ELEMENTS: usize = 1 << 24;

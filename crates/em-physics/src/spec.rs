@@ -189,7 +189,7 @@ impl Default for AmplitudeSpec {
 }
 
 /// Mutual coupling within each panel.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct CouplingSpec {
@@ -286,7 +286,7 @@ impl LocationsSpec {
 }
 
 /// A link budget. With one, fields are scaled so that |E|² is the received power over the noise.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LinkSpec {
@@ -331,7 +331,7 @@ pub enum Technology {
 }
 
 /// What the panels draw. The defaults were measured by Wang, Tang et al. (arXiv 2211.00323).
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PowerSpec {

@@ -12,7 +12,7 @@ use crate::{Estimate, Result};
 
 /// Users arrive at random locations in random tiers and never leave. Each is admitted only if everyone is then
 /// within their tier's limit: by a [`Network`] for joint allocation, and by trying the vote for the others.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Capacity {
     /// Default 30.

@@ -1,11 +1,11 @@
 //! What makes one study differ from another.
 
 use scrooge_codebook::{Codebook, Synthesis};
-use scrooge_em_physics::{Point, SceneSpec};
+use scrooge_em_physics::{Point, SceneSpec, to_points};
 use scrooge_orchestration::Policy;
 use serde::{Deserialize, Serialize};
 
-use crate::StudySettings;
+use crate::{Result, StudySettings};
 
 /// All that decides a study's results. It travels with them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,10 +32,10 @@ pub struct Design {
 }
 
 impl Design {
-    pub(crate) fn new(codebook: &Codebook, policy: Policy, settings: StudySettings) -> Self {
-        Self {
+    pub(crate) fn new(codebook: &Codebook, policy: Policy, settings: StudySettings) -> Result<Self> {
+        Ok(Self {
             scene: codebook.scene().map(|scene| scene.spec().clone()),
-            locations: codebook.locations().rows().into_iter().map(|row| [row[0], row[1], row[2]]).collect(),
+            locations: to_points(codebook.locations())?,
             synthesis: codebook.synthesis(),
             fingerprint: codebook.fingerprint(),
             entries: codebook.entry_count(),
@@ -43,7 +43,7 @@ impl Design {
             methods: settings.methods.iter().map(ToString::to_string).collect(),
             policy,
             settings,
-        }
+        })
     }
 
     /// The first thing in which another design differs.

@@ -20,8 +20,8 @@ pub(crate) fn generator(seed: u64, stream: usize) -> ChaCha8Rng {
 }
 
 /// A user as it was drawn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(from = "[usize; 2]", into = "[usize; 2]")]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Pair", into = "Pair")]
 #[non_exhaustive]
 pub struct Drawn {
     /// Its entry in the codebook, from 0.
@@ -36,15 +36,20 @@ impl Drawn {
     }
 }
 
-impl From<[usize; 2]> for Drawn {
-    fn from([entry, tier]: [usize; 2]) -> Self {
+/// Entry and tier, as they are stored.
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Pair([usize; 2]);
+
+impl From<Pair> for Drawn {
+    fn from(Pair([entry, tier]): Pair) -> Self {
         Self { entry, tier }
     }
 }
 
-impl From<Drawn> for [usize; 2] {
+impl From<Drawn> for Pair {
     fn from(drawn: Drawn) -> Self {
-        [drawn.entry, drawn.tier]
+        Self([drawn.entry, drawn.tier])
     }
 }
 

@@ -84,7 +84,7 @@ fn student(groups: usize) -> Option<f64> {
 }
 
 /// The value under which `fraction` of the values lie, interpolated between ranks.
-pub(crate) fn quantile(mut values: Vec<f64>, fraction: f64) -> Option<f64> {
+pub fn quantile(mut values: Vec<f64>, fraction: f64) -> Option<f64> {
     values.sort_by(f64::total_cmp);
     let rank = fraction * values.len().checked_sub(1)? as f64;
     let (below, above) = (values[rank as usize], values[rank.ceil() as usize]);

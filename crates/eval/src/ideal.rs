@@ -31,7 +31,7 @@ impl<A: Allocator> Allocator for AssumingIdeal<A> {
     fn allocate(&self, request: &Request<'_>) -> scrooge_orchestration::Result<Configuration> {
         let real = request.states();
         let mut believed =
-            Request::new(&self.ideal, request.users(), real.bits())?.with_energy(request.energy())?;
+            Request::new(&self.ideal, request.users(), real.bits())?.with_energy(request.energy().clone())?;
         if let Some(zones) = request.quiet_zones() {
             believed = believed.with_quiet_zones(zones)?;
         }

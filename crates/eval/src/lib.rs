@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod capacity;
 mod design;
@@ -19,6 +20,8 @@ pub use design::Design;
 pub use draw::Drawn;
 pub use error::{Error, Result};
 pub use estimate::Estimate;
+#[doc(hidden)]
+pub use estimate::quantile;
 pub use ideal::AssumingIdeal;
 pub use outcome::{CandidateRow, Outcome, UserRow};
 pub use scrooge_codebook as codebook;

@@ -1,8 +1,8 @@
 //! Where arriving users may appear.
 
 use scrooge_codebook::Place;
-use scrooge_em_physics::Point;
 use scrooge_em_physics::internal::vector::distance;
+use scrooge_em_physics::{Point, to_points};
 use scrooge_orchestration::Orchestrator;
 
 use crate::Result;
@@ -10,15 +10,13 @@ use crate::Result;
 /// A codebook's entries or a scene's locations, with their positions if known, but for those in a quiet zone.
 pub(crate) fn places(orchestrator: &Orchestrator) -> Result<Vec<(Place, Option<Point>)>> {
     let source = orchestrator.source();
-    let row = |locations: &ndarray::ArrayView2<'_, f64>, n: usize| {
-        (n < locations.nrows()).then(|| [0, 1, 2].map(|axis| locations[(n, axis)]))
-    };
     let mut places: Vec<_> = match (source.codebook(), source.scene()) {
         (Some(codebook), _) => {
-            (0..codebook.entry_count()).map(|n| (Place::Entry(n), row(&codebook.locations(), n))).collect()
+            let points = to_points(codebook.locations())?;
+            (0..codebook.entry_count()).map(|n| (Place::Entry(n), points.get(n).copied())).collect()
         }
         (None, Some(scene)) => {
-            (0..).map_while(|n| row(&scene.locations(), n)).map(|point| (point.into(), Some(point))).collect()
+            to_points(scene.locations())?.into_iter().map(|point| (point.into(), Some(point))).collect()
         }
         (None, None) => Vec::new(),
     };

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use scrooge_codebook::read_labelled;
 use scrooge_em_physics::Backend;
 use serde::{Deserialize, Serialize};
 
@@ -87,12 +88,6 @@ pub(crate) struct Stored {
     pub records: Vec<Record>,
 }
 
-#[derive(Deserialize)]
-struct Label {
-    format: String,
-    version: u32,
-}
-
 fn bad(problem: impl ToString) -> Error {
     Error::BadResults { problem: problem.to_string() }
 }
@@ -125,17 +120,7 @@ impl Shard {
 
     /// Reads and checks what [`Self::to_json`] wrote.
     pub fn from_json(json: &str) -> Result<Self> {
-        let json = json.trim_start_matches('\u{feff}');
-        match serde_json::from_str(json).map_err(bad)? {
-            Label { format, .. } if format != FORMAT => return Err(bad(format!("it is a {format:?} file"))),
-            Label { version, .. } if version != VERSION => {
-                return Err(bad(format!(
-                    "their format is version {version}, and {VERSION} is known; upgrade SCROOGE"
-                )));
-            }
-            _ => (),
-        }
-        let stored: Stored = serde_json::from_str(json).map_err(bad)?;
+        let stored: Stored = read_labelled(json, FORMAT, VERSION).map_err(bad)?;
         let design = &stored.design;
         design.settings.check().map_err(bad)?;
         design.policy.check().map_err(bad)?;

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use scrooge_codebook::Synthesis;
-use scrooge_em_physics::{Axis, Bits, Configuration, Plane, Scene, States, decibels};
+use scrooge_figures::codebook::Synthesis;
+use scrooge_figures::em_physics::{Axis, Bits, Configuration, Plane, Scene, States, decibels};
 use scrooge_figures::{Figure, Marks};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {

@@ -3,6 +3,9 @@
 use std::io;
 use std::path::PathBuf;
 
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
 /// Why a figure could not be made or saved.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -36,18 +39,18 @@ pub enum Error {
     },
     /// What a figure is to show could not be computed.
     #[error(transparent)]
-    Model(#[from] scrooge_orchestration::Error),
+    Orchestration(#[from] scrooge_orchestration::Error),
 }
 
 impl From<scrooge_em_physics::Error> for Error {
     fn from(error: scrooge_em_physics::Error) -> Self {
-        Self::Model(error.into())
+        Self::Orchestration(error.into())
     }
 }
 
 impl From<scrooge_codebook::Error> for Error {
     fn from(error: scrooge_codebook::Error) -> Self {
-        Self::Model(error.into())
+        Self::Orchestration(error.into())
     }
 }
 

@@ -1,4 +1,5 @@
 #![doc = include_str!("../README.md")]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 #[doc(hidden)]
 #[allow(missing_docs)]
@@ -12,16 +13,13 @@ pub mod report;
 mod room;
 mod unfolded;
 
-pub use error::Error;
+pub use error::{Error, Result};
 pub use figure::Figure;
 pub use map::Marks;
 #[doc(inline)]
 pub use report::write_study;
+pub use scrooge_codebook as codebook;
+pub use scrooge_em_physics as em_physics;
+pub use scrooge_eval as eval;
+pub use scrooge_orchestration as orchestration;
 pub use unfolded::Panels;
-
-/// The value under which `share` of the sorted values lie, interpolated as NumPy does.
-fn quantile(sorted: &[f64], share: f64) -> f64 {
-    let position = share * (sorted.len() - 1) as f64;
-    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
-    below + position.fract() * (above - below)
-}

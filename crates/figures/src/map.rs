@@ -9,7 +9,7 @@ use crate::draw::{
     Axis, Chart, Colour, ColourBar, Gradient, Marker, Outline, Plot, Stroke, Style, extremes, number,
 };
 use crate::error::check_shape;
-use crate::{Error, Figure, quantile};
+use crate::{Error, Figure};
 
 pub(crate) const TRANSMITTER: Style = Style::pin(Marker::Star, Colour::VERMILION, 5.5);
 
@@ -90,7 +90,7 @@ fn colour_range(mut levels: Vec<f64>) -> [f64; 2] {
     levels.sort_unstable_by(f64::total_cmp);
     let Some(peak) = levels.last() else { return [0.0, 1.0] };
     let high = peak.ceil();
-    [quantile(&levels, 0.005).floor().clamp(high - WIDEST_DB, high - 1.0), high]
+    [scrooge_eval::quantile(levels, 0.005).unwrap_or(high).floor().clamp(high - WIDEST_DB, high - 1.0), high]
 }
 
 /// Everything is projected onto the plane, and drawn differently if it does not lie in it.

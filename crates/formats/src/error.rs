@@ -10,43 +10,43 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// The operating system would not give the file.
-    #[error("cannot read {}: {reason}", path.display())]
+    #[error("cannot read {}: {cause}", path.display())]
     #[non_exhaustive]
     Read {
         /// The file.
         path: PathBuf,
         /// What the system said.
-        reason: io::Error,
+        cause: io::Error,
     },
     /// The file could not be written. What was there before is still whole.
-    #[error("cannot write {}: {reason}", path.display())]
+    #[error("cannot write {}: {cause}", path.display())]
     #[non_exhaustive]
     Write {
         /// The file.
         path: PathBuf,
         /// What went wrong.
-        reason: io::Error,
+        cause: io::Error,
     },
     /// The file is wrong or ambiguous.
-    #[error("{origin}: {cause}")]
+    #[error("{origin}: {problem}")]
     #[non_exhaustive]
     Invalid {
         /// The file, and the line where there is one.
         origin: Origin,
         /// What is wrong, and what to change.
-        cause: String,
+        problem: String,
     },
     /// A codebook is damaged, or what was read cannot be computed.
     #[error(transparent)]
     Codebook(#[from] scrooge_codebook::Error),
     /// A panel cannot take a configuration.
-    #[error("{panel} cannot take this: {cause}")]
+    #[error("{panel} cannot take this: {problem}")]
     #[non_exhaustive]
     Unfit {
         /// The panel's make.
         panel: &'static str,
         /// What it lacks.
-        cause: String,
+        problem: String,
     },
 }
 
@@ -84,8 +84,8 @@ impl Origin {
     }
 
     /// An error that blames this place, for a fault that shows only after reading.
-    pub fn error(&self, cause: impl fmt::Display) -> Error {
-        Error::Invalid { origin: self.clone(), cause: cause.to_string() }
+    pub fn error(&self, problem: impl fmt::Display) -> Error {
+        Error::Invalid { origin: self.clone(), problem: problem.to_string() }
     }
 
     pub(crate) fn at_line(&self, line: usize) -> Self {
@@ -96,8 +96,8 @@ impl Origin {
         Self { file: self.file.clone(), spot: Spot::Row(row) }
     }
 
-    pub(crate) fn unreadable(&self, reason: io::Error) -> Error {
-        Error::Read { path: self.file.clone(), reason }
+    pub(crate) fn unreadable(&self, cause: io::Error) -> Error {
+        Error::Read { path: self.file.clone(), cause }
     }
 }
 
@@ -120,6 +120,6 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// Text with its control characters spelt out, so that it stays on one line of a terminal.
-pub fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_default().collect() } else { c.to_string() }).collect()
 }

@@ -9,7 +9,7 @@ pub fn extension<'k>(path: impl AsRef<Path>, known: &[&'k str]) -> Result<&'k st
     let found = path.extension().unwrap_or_default();
     known.iter().copied().find(|known| found.eq_ignore_ascii_case(known)).ok_or_else(|| {
         let advice = format!("the name must end in one of .{}", known.join(", ."));
-        Error::Write { path: path.into(), reason: io::Error::new(io::ErrorKind::InvalidInput, advice) }
+        Error::Write { path: path.into(), cause: io::Error::new(io::ErrorKind::InvalidInput, advice) }
     })
 }
 
@@ -19,5 +19,5 @@ pub fn write_file(
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
     scrooge_codebook::write_whole(&path, content)
-        .map_err(|reason| Error::Write { path: path.as_ref().into(), reason })
+        .map_err(|cause| Error::Write { path: path.as_ref().into(), cause })
 }

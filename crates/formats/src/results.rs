@@ -16,7 +16,7 @@ use crate::error::{Origin, Result};
 use crate::output::{extension, write_file};
 
 /// The extensions that [`write_map`] knows.
-pub const MAP_EXTENSIONS: [&str; 4] = ["npy", "csv", "npz", "mat"];
+pub const MAP_EXTENSIONS: &[&str] = &["npy", "csv", "npz", "mat"];
 
 /// Writes CSV with the columns `index,panel,row,col,x,y,z`.
 pub fn write_elements(out: impl Write, scene: &Scene) -> io::Result<()> {
@@ -51,7 +51,7 @@ fn with_power<const N: usize>(
     scene: &Scene,
     header: [&'static str; N],
 ) -> impl Iterator<Item = &'static str> {
-    header.into_iter().chain(scene.spec().link.map(|_| "power_dbm"))
+    header.into_iter().chain(scene.spec().link.as_ref().map(|_| "power_dbm"))
 }
 
 /// Writes a map of SNR, by the extension of `path`: `.npy` holds `snr_db` alone, `.npz` and `.mat` add the
@@ -68,7 +68,7 @@ pub fn write_map(
         return Err(Origin::new(path)
             .error(format!("the map has the shape {:?}, and its plane ({rows}, {cols})", snr_db.dim())));
     }
-    if extension(path, &MAP_EXTENSIONS)? == "csv" {
+    if extension(path, MAP_EXTENSIONS)? == "csv" {
         return write_file(path, |out| {
             let mut table = CsvWriter::new(out, with_power(scene, ["x", "y", "z", "snr_db"]))?;
             snr_db.indexed_iter().try_for_each(|((row, col), &snr_db)| {

@@ -10,7 +10,7 @@ use crate::input::Input;
 use crate::table::{Column, Kind, MOST_BYTES, Table, X, Y, Z, parse_tier};
 
 /// The most users times elements. Each pair takes 16 bytes while the surface is shared.
-pub const MAX_USER_ELEMENTS: usize = 1 << 29;
+const MAX_USER_ELEMENTS: usize = 1 << 29;
 
 const NAME: Column = Column { names: &["name", "user", "ue", "label", "id"], kind: Kind::Label };
 const TIER: Column = Column { names: &["tier"], kind: Kind::Number };
@@ -21,7 +21,7 @@ const AT_ENTRIES: &[Column] = &[NAME, ENTRY, TIER];
 /// A user as a file gives it.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
-pub struct UserRow {
+pub struct ListedUser {
     /// `user1`, `user2` and so on where the file gives none.
     pub name: String,
     /// Where it stands.
@@ -32,7 +32,7 @@ pub struct UserRow {
     pub origin: Origin,
 }
 
-impl UserRow {
+impl ListedUser {
     /// Makes each row's user, on all threads. An error names the first row at fault.
     pub fn to_users(rows: &[Self], orchestrator: &Orchestrator) -> Result<Vec<User>> {
         let user = |row: &Self| {
@@ -46,7 +46,7 @@ impl UserRow {
 
 /// Reads a table with the columns `name,x,y,z,tier`, the name being optional. For a codebook, a column `entry`,
 /// counted from 0, may stand in place of `x,y,z`. A header alone gives no users.
-pub fn read_users(path: impl AsRef<Path>, source: &Source) -> Result<Vec<UserRow>> {
+pub fn read_users(path: impl AsRef<Path>, source: &Source) -> Result<Vec<ListedUser>> {
     let input = Input::open(path.as_ref())?;
     let (origin, text) = (input.origin.clone(), input.text(MOST_BYTES)?);
     let names = |columns| Table::with_header(&text, &origin, columns).map(|table| table.is_some());
@@ -72,7 +72,7 @@ pub fn read_users(path: impl AsRef<Path>, source: &Source) -> Result<Vec<UserRow
             "" => format!("user{}", users.len() + 1),
             name => name.to_owned(),
         };
-        users.push(UserRow { name, place, tier, origin: origin.at_line(table.line()) });
+        users.push(ListedUser { name, place, tier, origin: origin.at_line(table.line()) });
     }
     Ok(users)
 }

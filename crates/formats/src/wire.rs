@@ -19,6 +19,7 @@ pub enum WireFormat {
     /// M. Heinrichs's OpenSourceRIS: `!0x`, 64 hex digits and a line feed.
     OpenSourceRis,
     /// J. Rains's OpenRIS: 1,025 bytes, with both polarisations set alike.
+    #[non_exhaustive]
     OpenRis {
         /// The tile that the message is for, from 1 to 3.
         tile: u8,
@@ -36,6 +37,11 @@ pub struct Message {
 }
 
 impl WireFormat {
+    /// [`Self::OpenRis`] for one tile.
+    pub fn open_ris(tile: u8) -> Self {
+        Self::OpenRis { tile }
+    }
+
     /// The message that sets a panel to its part of `coefficients`, which has one for each element of `source`.
     /// `panel` may be left out if there is only one. Bit 0 is state 0, or a coefficient of 1.
     pub fn encode(
@@ -44,7 +50,7 @@ impl WireFormat {
         coefficients: ArrayView1<'_, Complex64>,
         panel: Option<usize>,
     ) -> Result<Message> {
-        let unfit = |cause| Error::Unfit { panel: self.name(), cause };
+        let unfit = |problem| Error::Unfit { panel: self.name(), problem };
         let (index, values) = panel_values(source, coefficients, panel).map_err(unfit)?;
         let bits = one_bit_states(source.surface(), values).map_err(unfit)?;
         let text = match self {

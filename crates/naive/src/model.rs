@@ -92,7 +92,7 @@ impl Model {
 
     /// The field that reaches a point without touching an element.
     pub fn bypass(&self, point: Point) -> Complex64 {
-        let Some((link, budget)) = self.spec.link.zip(self.budget()) else { return Complex64::ZERO };
+        let Some((link, budget)) = self.spec.link.as_ref().zip(self.budget()) else { return Complex64::ZERO };
         let mut sources = if link.wall_bounce { self.mirrored(self.transmitter()) } else { Vec::new() };
         sources.extend(link.line_of_sight.then(|| self.transmitter()));
         sources
@@ -136,7 +136,7 @@ impl Model {
     }
 
     fn couple(&self, element: usize) -> Vec<(usize, usize, Complex64)> {
-        let (grid, coupling) = (&self.grids[self.cells[element].0], self.spec.coupling);
+        let (grid, coupling) = (&self.grids[self.cells[element].0], &self.spec.coupling);
         let most_steps = if coupling.neighbours == 8 { 2 } else { 1 };
         let mut entries = Vec::new();
         for (other, down, across) in self.around(element, 1) {
@@ -151,7 +151,7 @@ impl Model {
     fn light(&self, element: usize) -> Complex64 {
         let (elements, real) = (&self.spec.elements, self.transmitter());
         let exponent = if elements.image_cosine { elements.incidence_exponent } else { 0.0 };
-        let images = self.mirrored(Emitter { beam: self.spec.link.and(real.beam), ..real });
+        let images = self.mirrored(Emitter { beam: self.spec.link.as_ref().and(real.beam), ..real });
         self.on_element(&real, element, elements.incidence_exponent)
             + images.iter().map(|image| self.on_element(image, element, exponent)).sum::<Complex64>()
     }
@@ -202,7 +202,7 @@ impl Model {
 
     /// The root of Friis's received power over the noise, at one metre.
     fn budget(&self) -> Option<f64> {
-        let (link, linear) = (self.spec.link?, |db: f64| 10f64.powf(db / 10.0));
+        let (link, linear) = (self.spec.link.as_ref()?, |db: f64| 10f64.powf(db / 10.0));
         let sent = linear(link.transmit_dbm) * linear(link.transmit_gain_dbi) * linear(link.receive_gain_dbi);
         Some((sent * (self.wavelength / (4.0 * PI)).powi(2) / linear(link.noise_dbm)).sqrt())
     }

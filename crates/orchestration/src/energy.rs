@@ -11,7 +11,7 @@ use crate::{Error, Result, User};
 /// Which elements are switched off. By default none.
 ///
 /// A fraction or a budget, which only [`Joint`](crate::Joint) can honour, takes the place of Algorithm 2.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Energy {

@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod admission;
+mod allocation;
 mod ballot;
 mod energy;
 mod error;
@@ -12,9 +14,11 @@ mod policy;
 mod quiet;
 mod request;
 mod tier;
+mod user;
 mod vote;
 
 pub use admission::{Decision, Examination, Refusal};
+pub use allocation::{Allocation, Service};
 pub use energy::Energy;
 pub use error::{Error, Result};
 pub use joint::Joint;
@@ -22,8 +26,9 @@ pub use network::{Member, Network, Reply};
 pub use orchestrator::Orchestrator;
 pub use policy::{Method, Policy};
 pub use quiet::{Quiet, QuietZones, Zone};
-pub use request::{Allocation, Allocator, Request, Service, User};
+pub use request::{Allocator, Request};
 pub use scrooge_codebook as codebook;
 pub use scrooge_em_physics as em_physics;
 pub use tier::{Tier, Tiers};
+pub use user::User;
 pub use vote::Vote;

@@ -146,14 +146,14 @@ impl Orchestrator {
 
     /// The paper's pipeline: a vote, then Algorithm 2 if the elements have an off.
     fn deploy_vote(&self, users: &[User]) -> Result<Configuration> {
-        let mut energy = self.policy.energy;
+        let mut energy = self.policy.energy.clone();
         energy.switch_off = self.source.surface().off_reflection().is_some();
         self.policy.allocator(self.method).allocate(&self.request(users)?.with_energy(energy)?)
     }
 
     fn request<'a>(&'a self, users: &'a [User]) -> Result<Request<'a>> {
         let request = Request::new(self.source.surface(), users, self.states.bits())?
-            .with_energy(self.policy.energy)?;
+            .with_energy(self.policy.energy.clone())?;
         match &self.quiet_zones {
             Some(zones) => request.with_quiet_zones(zones),
             None => Ok(request),

@@ -80,7 +80,7 @@ impl Policy {
 
     /// A method with these settings. Energy and quiet zones come with each [`Request`].
     pub fn allocator(&self, method: Method) -> impl Allocator + use<> {
-        let (vote, joint) = (self.vote, self.joint);
+        let (vote, joint) = (self.vote, self.joint.clone());
         move |request: &Request<'_>| -> Result<Configuration> {
             match method {
                 Method::Baseline => vote.baseline().allocate(request),

@@ -1,15 +1,10 @@
-//! What an allocator is asked, and what comes of its answer.
+//! What an allocator is asked.
 
-use std::sync::Arc;
-
-use scrooge_codebook::Wish;
 use scrooge_em_physics::internal::check;
-use scrooge_em_physics::{Bits, Configuration, Solution, States, Surface, decibels};
-use serde::{Deserialize, Serialize};
+use scrooge_em_physics::{Bits, Configuration, States, Surface};
 
 use crate::ballot::Ballot;
-use crate::joint::SPARE_DB;
-use crate::{Energy, Error, QuietZones, Result, Tier};
+use crate::{Allocation, Energy, Error, QuietZones, Result, User};
 
 /// Anything that merges users' wishes into one configuration.
 ///
@@ -23,37 +18,6 @@ pub trait Allocator: Send + Sync {
 impl<F: Fn(&Request<'_>) -> Result<Configuration> + Send + Sync> Allocator for F {
     fn allocate(&self, request: &Request<'_>) -> Result<Configuration> {
         self(request)
-    }
-}
-
-/// A wish with a tier. Keep it while the user stays: it remembers what the algorithms derive from its entry.
-#[derive(Clone, Debug)]
-pub struct User {
-    wish: Wish,
-    tier: Tier,
-    pub(crate) ballot: Arc<Ballot>,
-}
-
-impl User {
-    /// A user with a wish.
-    pub fn new(wish: Wish, tier: Tier) -> Self {
-        Self { ballot: Arc::new(Ballot::new(wish.entry().clone())), wish, tier }
-    }
-
-    /// Another user at the same place, who shares what this one remembers.
-    #[must_use]
-    pub fn with_tier(&self, tier: Tier) -> Self {
-        Self { tier, ..self.clone() }
-    }
-
-    /// Its entry, channel and optimum.
-    pub fn wish(&self) -> &Wish {
-        &self.wish
-    }
-
-    /// Its tier.
-    pub fn tier(&self) -> Tier {
-        self.tier
     }
 }
 
@@ -74,7 +38,7 @@ impl<'a> Request<'a> {
             return Err(Error::NoUsers);
         }
         for user in users {
-            check::length("a user's entry", surface.element_count(), user.wish.entry().element_count())?;
+            check::length("a user's entry", surface.element_count(), user.wish().entry().element_count())?;
         }
         Ok(Self {
             surface,
@@ -113,8 +77,8 @@ impl<'a> Request<'a> {
     }
 
     /// What is to be switched off.
-    pub fn energy(&self) -> Energy {
-        self.energy
+    pub fn energy(&self) -> &Energy {
+        &self.energy
     }
 
     /// What is to be kept quiet.
@@ -128,65 +92,10 @@ impl<'a> Request<'a> {
     }
 
     pub(crate) fn payments(&self) -> Vec<f64> {
-        self.users.iter().map(|user| user.tier.payment()).collect()
+        self.users.iter().map(|user| user.tier().payment()).collect()
     }
 
     pub(crate) fn ballots(&self) -> Vec<&'a Ballot> {
         self.users.iter().map(|user| &*user.ballot).collect()
-    }
-}
-
-/// What one user gets.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Service {
-    /// Its SNR under the common configuration.
-    pub snr_db: f64,
-    /// How far that is under its own continuous optimum.
-    pub loss_db: f64,
-    /// The largest loss that its tier accepts.
-    pub loss_limit_db: f64,
-}
-
-impl Service {
-    /// Whether the loss is within the tier's limit.
-    pub fn is_within_limit(&self) -> bool {
-        self.loss_db <= self.loss_limit_db
-    }
-
-    /// Within the limit by more than rounding could explain, so that it can be promised.
-    pub(crate) fn is_verified(&self) -> bool {
-        self.loss_db <= self.loss_limit_db - SPARE_DB / 2.0
-    }
-
-    pub(crate) fn of(users: &[User], solution: &Solution) -> Result<Vec<Self>> {
-        let fields = solution.fields(users.iter().map(|user| user.wish.channel()))?;
-        let service = |(user, field): (&User, _)| {
-            let snr_db = decibels(field);
-            Self { snr_db, loss_db: user.wish.loss_db(snr_db), loss_limit_db: user.tier.loss_limit_db() }
-        };
-        Ok(users.iter().zip(fields).map(service).collect())
-    }
-}
-
-/// A configuration and what it gives.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Allocation {
-    /// What each element is told.
-    pub configuration: Configuration,
-    /// What each user gets, in the users' order.
-    pub users: Vec<Service>,
-    /// What the panels draw, if the scene has a power model.
-    pub watts: Option<f64>,
-    /// For each quiet zone, how much less mean power it gets than without, on points that the optimiser never
-    /// saw. An [`Orchestrator`](crate::Orchestrator) fills it in.
-    pub quiet_depth_db: Vec<f64>,
-}
-
-impl Allocation {
-    pub(crate) fn new(surface: &Surface, users: &[User], configuration: Configuration) -> Result<Self> {
-        let users = Service::of(users, &surface.solve(&configuration)?)?;
-        Ok(Self { users, watts: surface.watts(&configuration)?, configuration, quiet_depth_db: Vec::new() })
     }
 }

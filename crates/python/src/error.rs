@@ -83,7 +83,7 @@ impl From<scrooge_formats::Error> for Error {
     fn from(error: scrooge_formats::Error) -> Self {
         use scrooge_formats::Error::{Codebook, Read, Write};
         match error {
-            Read { ref reason, .. } | Write { ref reason, .. } => system(reason, &error),
+            Read { ref cause, .. } | Write { ref cause, .. } => system(cause, &error),
             Codebook(error) => error.into(),
             _ => invalid(error),
         }

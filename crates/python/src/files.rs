@@ -75,7 +75,7 @@ pub(crate) fn export<'py>(
         (source.py(), Given::new(source)?, Reflection::new(configuration)?.into_coefficients());
     let format = match format.to_lowercase().as_str() {
         "opensourceris" => WireFormat::OpenSourceRis,
-        "openris" => WireFormat::OpenRis { tile: arrays::byte(tile as f64, "tile")? },
+        "openris" => WireFormat::open_ris(arrays::byte(tile as f64, "tile")?),
         _ => return Err(invalid(format!("there is no format {format:?}: choose opensourceris or openris"))),
     };
     let panel = panel.map(|index| arrays::whole(index, "panel")).transpose()?;

@@ -42,7 +42,7 @@ pub(crate) fn overlay(toml: &str, keywords: Keywords<'_, '_>) -> Result<String> 
 /// The caller never saw the text whose line the reader names.
 pub(crate) fn without_line(error: scrooge_formats::Error) -> Error {
     match error {
-        scrooge_formats::Error::Invalid { cause, .. } => invalid(cause),
+        scrooge_formats::Error::Invalid { problem, .. } => invalid(problem),
         error => error.into(),
     }
 }

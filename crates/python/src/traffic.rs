@@ -28,7 +28,7 @@ impl Traffic {
 
     /// A dict for each offered load, which `pandas.json_normalize` makes a table of.
     ///
-    /// Each has blocking, blocking_by_tier, carried_load, broken_share, off_fraction and dropped_share, as a "value"
+    /// Each has blocking, blocking_by_tier, carried_load, broken_fraction, off_fraction and dropped_fraction, as a "value"
     /// with its 95% "interval", and the latencies. `progress(done, total)` is called after each load.
     #[pyo3(signature = (orchestrator, *, progress=None))]
     fn run<'py>(

@@ -168,6 +168,6 @@ def test_a_network_over_time_keeps_its_promise(codebook):
     orchestrator = sr.Orchestrator(codebook, 2)
     light, heavy = sr.Traffic(offered_loads=[0.5, 40], arrivals=30, runs=2).run(orchestrator)
     assert light["blocking"]["value"] < heavy["blocking"]["value"]
-    assert heavy["broken_share"]["value"] == 0
+    assert heavy["broken_fraction"]["value"] == 0
     lenient = sr.Orchestrator(codebook, 2, tiers={"loss_limit_db": 200})
     assert sr.Capacity(arrivals=7, runs=2).run(lenient)["served"]["value"] == 7

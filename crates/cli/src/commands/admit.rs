@@ -1,7 +1,7 @@
 use anyhow::{Context, Result};
 use scrooge_codebook::Place;
 use scrooge_em_physics::Point;
-use scrooge_formats::{Report, UserRow, read_users};
+use scrooge_formats::{ListedUser, Report, read_users};
 
 use super::allocate::{Allocate, warn_of_users};
 use crate::terminal::{report, warn};
@@ -44,7 +44,7 @@ impl Admit {
             .or(self.entry.map(Place::Entry))
             .context("give --candidate")?;
         let candidate = orchestrator.user(place, self.tier).context("the candidate")?;
-        let mut users = UserRow::to_users(&rows, &orchestrator)?;
+        let mut users = ListedUser::to_users(&rows, &orchestrator)?;
         let decision = orchestrator.admit(&users, &candidate)?;
         users.push(candidate);
         let origins = rows.iter().map(|row| row.origin.to_string()).chain(["the candidate".to_owned()]);
@@ -60,6 +60,6 @@ impl Admit {
             );
         }
         let named = rows.iter().map(|row| &*row.name).chain([CANDIDATE]).zip(&users);
-        report(&Report::of_decision(&orchestrator, file.settings().codebook, named, &decision), present.json)
+        report(&Report::of_decision(&orchestrator, named, &decision), present.json)
     }
 }

@@ -1,7 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use scrooge_formats::{CONFIG_EXTENSIONS, Origin, Report, UserRow, read_users, user_warnings, write_config};
+use scrooge_formats::{
+    CONFIG_EXTENSIONS, ListedUser, Origin, Report, read_users, user_warnings, write_config,
+};
 use scrooge_orchestration::{Allocation, Error, Orchestrator, User};
 
 use crate::files;
@@ -39,18 +41,18 @@ impl Allocate {
             return Err(Origin::new(&self.users).error(Error::NoUsers).into());
         }
         let orchestrator = self.sharing.orchestrator(&file)?;
-        let users = UserRow::to_users(&rows, &orchestrator)?;
+        let users = ListedUser::to_users(&rows, &orchestrator)?;
         let allocation = orchestrator.allocate(&users)?;
         warn_of_users(&orchestrator, rows.iter().map(|row| row.origin.to_string()), &users, &allocation);
         self.write(&orchestrator, &allocation)?;
         let named = rows.iter().map(|row| &*row.name).zip(&users);
-        report(&Report::of_allocation(&orchestrator, file.settings().codebook, named, &allocation), self.json)
+        report(&Report::of_allocation(&orchestrator, named, &allocation), self.json)
     }
 
     pub fn check_output(&self) -> Result<()> {
         self.output
             .iter()
-            .try_for_each(|path| files::check_output(path, &CONFIG_EXTENSIONS, [&*self.source, &self.users]))
+            .try_for_each(|path| files::check_output(path, CONFIG_EXTENSIONS, [&*self.source, &self.users]))
     }
 
     pub fn write(&self, orchestrator: &Orchestrator, allocation: &Allocation) -> Result<()> {

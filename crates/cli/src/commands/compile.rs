@@ -50,9 +50,8 @@ impl Compile {
             points.check(|point| scene.check_position(point))?;
             files::warn_of_points(scene, points);
         } else {
-            let own = scene.locations();
-            let doubts =
-                own.rows().into_iter().filter_map(|row| scene.point_warning([row[0], row[1], row[2]]));
+            let own = scrooge_em_physics::to_points(scene.locations())?;
+            let doubts = own.into_iter().filter_map(|point| scene.point_warning(point));
             warn(doubts.map(|doubt| format!("{}: among the locations, {doubt}", path.display())));
         }
         self.write(file.compiler()?, locations).map_err(|error| {

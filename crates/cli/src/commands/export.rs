@@ -43,7 +43,7 @@ impl Export {
         let format = match (self.format, self.tile) {
             (Make::Opensourceris, None) => WireFormat::OpenSourceRis,
             (Make::Opensourceris, Some(_)) => bail!("--tile is for openris only"),
-            (Make::Openris, tile) => WireFormat::OpenRis { tile: tile.unwrap_or(1) },
+            (Make::Openris, tile) => WireFormat::open_ris(tile.unwrap_or(1)),
         };
         let file = files::open(&self.source)?;
         let message = format.encode(file.source(), self.config.read(&file)?.view(), self.panel)?;

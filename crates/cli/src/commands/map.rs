@@ -46,7 +46,7 @@ pub struct Map {
 impl Map {
     pub fn run(self) -> Result<()> {
         let inputs = [&*self.source, &self.config.config].into_iter().chain(self.users.as_deref());
-        files::check_output(&self.output, &[&PICTURE_EXTENSIONS[..], &MAP_EXTENSIONS].concat(), inputs)?;
+        files::check_output(&self.output, &[&PICTURE_EXTENSIONS[..], MAP_EXTENSIONS].concat(), inputs)?;
         let file = files::open(&self.source)?;
         let (scene, (normal, offset)) = (file.scene()?, self.plane);
         let mut plane = Plane::through(scene, normal, offset, self.resolution)?;

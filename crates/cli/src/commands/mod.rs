@@ -28,7 +28,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  scrooge init lab > lab.toml")]
     Init {
         /// The published set-up, the same room with nothing fitted, or one panel on a bench
-        #[arg(default_value = "room", value_parser = TEMPLATES)]
+        #[arg(default_value = "room", value_parser = TEMPLATES.to_vec())]
         scene: String,
     },
     /// List the elements as CSV: index,panel,row,col,x,y,z

@@ -42,7 +42,7 @@ impl Run {
         self.state.iter().try_for_each(|path| files::check_output(path, &[], [&*self.source]))?;
         self.output
             .iter()
-            .try_for_each(|path| files::check_output(path, &CONFIG_EXTENSIONS, [&*self.source]))?;
+            .try_for_each(|path| files::check_output(path, CONFIG_EXTENSIONS, [&*self.source]))?;
         ensure!(self.state.is_none() || self.state != self.output, "--state and -o need a file each");
         let file = files::open(&self.source)?;
         let mut network = match self.state.as_ref().filter(|path| path.exists()) {

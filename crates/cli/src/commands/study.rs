@@ -55,7 +55,7 @@ impl Study {
         let file = files::open(&self.source)?;
         let (policy, settings) = (file.settings().policy.clone(), self.over(file.settings().study.clone()));
         settings.check()?;
-        let energy = policy.energy;
+        let energy = &policy.energy;
         let is_unused =
             energy.off_fraction.or(energy.loss_budget_db).is_some() || !policy.quiet.zones.is_empty();
         warn(is_unused.then_some("a study compares methods with every element on; the off fraction, loss budget and quiet zones are not used"));

@@ -18,7 +18,10 @@ fn a_stored_codebook_of_a_scene_opens() {
     let codebook = open(include_bytes!("stored/scene-v1.book"));
     let spec = codebook.scene().unwrap().spec();
     assert_eq!((spec.frequency_hz, spec.coupling.neighbours, spec.panels.len()), (6e9, 8, 2));
-    assert_eq!((spec.link.unwrap().noise_dbm, spec.power.unwrap().technology), (-85.0, Technology::PinDiode));
+    assert_eq!(
+        (spec.link.as_ref().unwrap().noise_dbm, spec.power.as_ref().unwrap().technology),
+        (-85.0, Technology::PinDiode)
+    );
     assert_eq!((codebook.synthesis(), codebook.settings()), (Synthesis::default(), "[vote]\n"));
     assert_eq!(codebook.fingerprint(), 2_908_401_208);
     for (index, (location, snr_db)) in

@@ -143,7 +143,7 @@ impl Layout {
     /// Refuses a point where the field is not finite.
     pub(crate) fn check_point(&self, point: Point) -> Result<()> {
         self.check_clear_of_elements(point)?;
-        let line_of_sight = self.spec.link.is_some_and(|link| link.line_of_sight);
+        let line_of_sight = self.spec.link.as_ref().is_some_and(|link| link.line_of_sight);
         if line_of_sight && distance(point, self.spec.transmitter.position) < TOUCHING * self.wavelength {
             return Err(Error::OnTransmitter { point });
         }
@@ -176,7 +176,7 @@ fn check_numbers(spec: &SceneSpec) -> Result<()> {
     check::within("transmitter.exponent", spec.transmitter.exponent, 0.0..=1e6)?;
     check::within("elements.incidence_exponent", spec.elements.incidence_exponent, 0.0..=50.0)?;
     check::within("elements.departure_exponent", spec.elements.departure_exponent, 0.0..=50.0)?;
-    if let Some(link) = spec.link {
+    if let Some(link) = spec.link.as_ref() {
         check::within("link.transmit_dbm", link.transmit_dbm, -300.0..=300.0)?;
         check::within("link.transmit_gain_dbi", link.transmit_gain_dbi, -100.0..=100.0)?;
         check::within("link.receive_gain_dbi", link.receive_gain_dbi, -100.0..=100.0)?;

@@ -27,7 +27,7 @@ impl Scene {
         let layout = Layout::new(spec)?;
         let spec = &layout.spec;
         let hardware = Hardware::new(&spec.elements, layout.element_count())?;
-        let coupling = Coupling::new(spec.coupling, &layout.panels, layout.wavelength)?;
+        let coupling = Coupling::new(&spec.coupling, &layout.panels, layout.wavelength)?;
         let (panel, sum) = coupling.strongest();
         let sum = sum * hardware.largest_amplitude();
         if sum >= 1.0 {
@@ -111,6 +111,6 @@ impl Scene {
 
     /// The received power that an SNR stands for, or `None` without a link.
     pub fn power_dbm(&self, snr_db: f64) -> Option<f64> {
-        self.spec().link.map(|link| snr_db + link.noise_dbm)
+        self.spec().link.as_ref().map(|link| snr_db + link.noise_dbm)
     }
 }

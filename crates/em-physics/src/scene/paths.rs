@@ -89,7 +89,7 @@ impl Layout {
         let interferes =
             self.spec.link.is_some() && self.spec.room.iter().any(|room| !room.reflectivity.is_empty());
         let real = Antenna { position, amplitude: 1.0, lobe, pattern: None, hidden_wall: None, interferes };
-        std::iter::once(real).chain(self.spec.link.into_iter().flat_map(move |_| self.images(real)))
+        std::iter::once(real).chain(self.spec.link.iter().flat_map(move |_| self.images(real)))
     }
 
     /// An antenna's wave on a panel, and the true size of its peak.
@@ -183,7 +183,7 @@ impl Layout {
 
     /// What turns e^(jkr)/r into the root of Friis's received power over the noise.
     fn friis(&self) -> Option<f64> {
-        let link = self.spec.link?;
+        let link = self.spec.link.as_ref()?;
         let budget_db = link.transmit_dbm + link.transmit_gain_dbi + link.receive_gain_dbi - link.noise_dbm;
         Some(10f64.powf(budget_db / 20.0) * self.wavelength / (4.0 * PI))
     }
@@ -195,7 +195,9 @@ impl Layout {
 
     /// The field that reaches a point without touching an element.
     pub(crate) fn bypass(&self, point: Point) -> Complex64 {
-        let (Some(link), Some(friis)) = (self.spec.link, self.friis()) else { return Complex64::ZERO };
+        let (Some(link), Some(friis)) = (self.spec.link.as_ref(), self.friis()) else {
+            return Complex64::ZERO;
+        };
         let straight = link.line_of_sight.then(|| self.transmitter());
         let bounced = self.images(self.transmitter()).filter(|_| link.wall_bounce);
         let wave = |antenna: Antenna| {

@@ -91,7 +91,7 @@ impl Scene {
         let states = spec.elements.states.iter().flatten().chain(&spec.elements.off);
         let amplitude = states.map(|state| state[0]).fold(0.0, f64::max);
         warnings.extend((amplitude > 1.0).then_some(Warning::ActiveElements { amplitude }));
-        if let Some(link) = spec.link {
+        if let Some(link) = spec.link.as_ref() {
             let ratio = layout.intercepted(10f64.powf(link.transmit_gain_dbi / 10.0));
             // A gain rounded to a tenth of a decibel is 1% off.
             warnings.extend((ratio > 1.02).then_some(Warning::PanelsCatchMoreThanSent { ratio }));
@@ -110,7 +110,7 @@ impl Scene {
 
     /// What is doubtful about an SNR: with a link, that more arrives than was sent.
     pub fn snr_warning(&self, snr_db: f64) -> Option<Warning> {
-        let excess_db = self.power_dbm(snr_db)? - self.spec().link?.transmit_dbm;
+        let excess_db = self.power_dbm(snr_db)? - self.spec().link.as_ref()?.transmit_dbm;
         (excess_db > 0.0).then_some(Warning::ReceivedMoreThanSent { excess_db })
     }
 }

@@ -95,7 +95,7 @@ fn elements_coupling_link_and_power() {
     refused("link.noise_dbm", "NaN", |s| s.link.get_or_insert_default().noise_dbm = NAN);
     refused("link.transmit_gain_dbi", "is 1000", |s| s.link.get_or_insert_default().transmit_gain_dbi = 1e3);
     let (diodes, varactors) = (PowerSpec::new(Technology::PinDiode), PowerSpec::new(Technology::Varactor));
-    refused("power.unit_watts", "is -1", |s| s.power.insert(diodes).unit_watts = Some(-1.0));
+    refused("power.unit_watts", "is -1", |s| s.power.insert(diodes.clone()).unit_watts = Some(-1.0));
     refused("power.elements_per_signal", "varactor", |s| {
         s.power.insert(diodes).elements_per_signal = Some(2)
     });

@@ -66,7 +66,7 @@ impl Study {
         }
         let allocators =
             settings.methods.iter().map(|&method| Arc::new(policy.allocator(method)) as _).collect();
-        Ok(Self { design: Design::new(&codebook, policy, settings), codebook, surface, allocators })
+        Ok(Self { design: Design::new(&codebook, policy, settings)?, codebook, surface, allocators })
     }
 
     /// Enters an allocator of your own beside the settings' methods, on the same draws.

@@ -43,7 +43,7 @@ impl Study {
         phase_errors_degrees
             .iter()
             .try_for_each(|&degrees| check::within("a phase error", degrees, 0.0..=360.0))?;
-        let joint = self.design.policy.joint;
+        let joint = &self.design.policy.joint;
         let tried = self.each(|index| {
             let cast = self.cast(index)?;
             let plain = Request::new(&self.surface, cast.users(), bits)?;

@@ -37,10 +37,10 @@ struct Tried {
 
 impl Study {
     /// Runs one allocator alone on the study's draws, at one depth and with one way of saving energy.
-    pub fn try_allocator(&self, allocator: &dyn Allocator, bits: Bits, energy: Energy) -> Result<Trial> {
+    pub fn try_allocator(&self, allocator: &dyn Allocator, bits: Bits, energy: &Energy) -> Result<Trial> {
         let tried = self.each(|index| {
             let cast = self.cast(index)?;
-            let request = Request::new(&self.surface, cast.users(), bits)?.with_energy(energy)?;
+            let request = Request::new(&self.surface, cast.users(), bits)?.with_energy(energy.clone())?;
             let start = Instant::now();
             let shared = allocate(allocator, &request)?;
             let seconds = start.elapsed().as_secs_f64();

@@ -63,11 +63,11 @@ pub struct TrafficSummary {
     /// The same for each tier.
     pub blocking_by_tier: Series,
     /// The share of the time in which some user was over its tier's loss limit.
-    pub broken_share: Estimate,
+    pub broken_fraction: Estimate,
     /// The mean over time of the fraction of elements off.
     pub off_fraction: Estimate,
     /// The share of moves that could not be served, if anyone moved.
-    pub dropped_share: Option<Estimate>,
+    pub dropped_fraction: Option<Estimate>,
     /// The events that were counted, in all runs.
     pub events: usize,
     /// The median time to decide an event on one thread, within 1%. Latencies alone differ from run to run.
@@ -132,9 +132,9 @@ impl TrafficSummary {
             blocking_by_tier: (0..runs[0].arrived.len())
                 .map(|tier| share(&|run| (run.refused[tier], run.arrived[tier])))
                 .collect(),
-            broken_share: share(&|run| (run.broken_seconds, run.seconds)).expect(SOME),
+            broken_fraction: share(&|run| (run.broken_seconds, run.seconds)).expect(SOME),
             off_fraction: share(&|run| (run.off_seconds, run.seconds)).expect(SOME),
-            dropped_share: share(&|run| (run.dropped, run.moves)),
+            dropped_fraction: share(&|run| (run.dropped, run.moves)),
             events: latencies.count(),
             latency_median_seconds: latencies.quantile(0.5),
             latency_p99_seconds: latencies.quantile(0.99),

@@ -19,7 +19,7 @@ use crate::common::*;
 /// Each realisation's users and then its candidate, as entry and tier.
 fn draws(outcome: &Outcome) -> Vec<Vec<[usize; 2]>> {
     let first_depth = outcome.candidates().step_by(outcome.design().settings.depths.len());
-    let users = |index| outcome.drawn(index).unwrap().iter().copied().map(Drawn::into);
+    let users = |index| outcome.drawn(index).unwrap().iter().map(|user: &Drawn| [user.entry, user.tier]);
     first_depth.map(|last| users(last.realisation).chain([[last.entry, last.tier]]).collect()).collect()
 }
 

@@ -20,11 +20,11 @@ fn a_trial_repeats_the_study_and_reports_watts() {
     let (_, study) = small_room_with(|spec| spec.power = Some(PowerSpec::new(Technology::RfSwitch)));
     let outcome = study.run().unwrap();
     let (summary, trial) =
-        (outcome.summary(), study.try_allocator(&Joint::default(), bits(3), Energy::default()));
+        (outcome.summary(), study.try_allocator(&Joint::default(), bits(3), &Energy::default()));
     let (joint, trial) = (summary.method("joint", bits(3)).unwrap(), trial.unwrap());
     assert_eq!((trial.loss_db, &trial.loss_by_tier_db), (joint.loss_db, &joint.loss_by_tier_db));
 
-    let saving = study.try_allocator(&Vote::default(), bits(3), Energy::by_influence()).unwrap();
+    let saving = study.try_allocator(&Vote::default(), bits(3), &Energy::by_influence()).unwrap();
     let off = mean(outcome.candidates().map(|row| row.off_fraction));
     assert!(off > 0.01);
     assert_abs_diff_eq!(saving.off_fraction.value, off, epsilon = 1e-12);
@@ -39,9 +39,9 @@ fn a_trial_repeats_the_study_and_reports_watts() {
 fn gain_of_knowing(change: impl FnOnce(&mut SceneSpec)) -> f64 {
     let (scene, study) = small_room_with(change);
     let assuming = AssumingIdeal::new(&scene, Joint::default()).unwrap();
-    let assumed = study.try_allocator(&assuming, bits(2), Energy::default()).unwrap();
+    let assumed = study.try_allocator(&assuming, bits(2), &Energy::default()).unwrap();
     assumed.loss_db.value
-        - study.try_allocator(&Joint::default(), bits(2), Energy::default()).unwrap().loss_db.value
+        - study.try_allocator(&Joint::default(), bits(2), &Energy::default()).unwrap().loss_db.value
 }
 
 #[test]

@@ -22,7 +22,7 @@ fn where_no_one_is_refused_the_load_carried_is_the_load_offered() {
         let summary = run(&open, load, |traffic| traffic.holding_seconds = holding_seconds);
         assert_estimates(summary.carried_load, load, 0.1 * load);
         assert_eq!(
-            (summary.blocking.value, summary.broken_share.value, summary.dropped_share),
+            (summary.blocking.value, summary.broken_fraction.value, summary.dropped_fraction),
             (0.0, 0.0, None)
         );
         // Each arrival leaves, but for the few who are there when counting starts or ends.
@@ -44,7 +44,7 @@ fn a_surface_with_room_for_two_beams_blocks_as_erlang_says() {
     assert_estimates(summary.carried_load, 1.2, 0.06);
     assert_estimates(summary.off_fraction, 0.2, 0.03);
     summary.blocking_by_tier.iter().for_each(|tier| assert_estimates(tier.unwrap(), 0.4, 0.08));
-    assert_eq!(summary.broken_share.value, 0.0);
+    assert_eq!(summary.broken_fraction.value, 0.0);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn a_promise_that_no_one_can_keep_is_broken_whenever_anyone_is_served() {
     // Algorithm 3 then refuses all but the first, which is Erlang's system with one server.
     let summary = run(&orchestrator(unrelated(5), with_limit(0.0), Method::Influence), 3.0, |_| ());
     assert_estimates(summary.blocking, 0.75, 0.03);
-    assert_estimates(summary.broken_share, 0.75, 0.03);
+    assert_estimates(summary.broken_fraction, 0.75, 0.03);
 }
 
 #[test]
@@ -63,9 +63,9 @@ fn joint_allocation_keeps_its_promises_to_walkers_and_the_vote_does_not() {
     let policy = with(|policy: &mut Policy| policy.energy = Energy::by_fraction(0.3));
     let joint = run(&orchestrator(compile(small_room()), policy, Method::Joint), 12.0, walking);
     let vote = run(&orchestrator(compile(small_room()), Policy::default(), Method::Influence), 12.0, walking);
-    assert!(joint.broken_share.value == 0.0 && vote.broken_share.value > 0.5, "{joint:?}, {vote:?}");
-    assert!(joint.blocking.value > 0.0 && joint.dropped_share.unwrap().value > 0.0, "{joint:?}");
-    assert_eq!(vote.dropped_share.unwrap().value, 0.0);
+    assert!(joint.broken_fraction.value == 0.0 && vote.broken_fraction.value > 0.5, "{joint:?}, {vote:?}");
+    assert!(joint.blocking.value > 0.0 && joint.dropped_fraction.unwrap().value > 0.0, "{joint:?}");
+    assert_eq!(vote.dropped_fraction.unwrap().value, 0.0);
     assert!((joint.off_fraction.value - 0.3).abs() < 1e-3);
 }
 
@@ -77,7 +77,7 @@ fn no_one_arrives_or_stops_in_a_quiet_zone() {
     let summary = run(&orchestrator(compile(spec), policy, Method::Joint), 1.0, |traffic| {
         (traffic.runs, traffic.arrivals, traffic.walking_speed, traffic.step_seconds) = (2, 20, 0.01, 30.0);
     });
-    assert!(summary.carried_load.value > 0.3 && summary.broken_share.value == 0.0, "{summary:?}");
+    assert!(summary.carried_load.value > 0.3 && summary.broken_fraction.value == 0.0, "{summary:?}");
 }
 
 #[test]

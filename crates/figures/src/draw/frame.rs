@@ -6,7 +6,6 @@ use super::axis::Scale;
 use super::canvas::{Anchor, Rect, Shape, Stroke, Text, Xy};
 use super::plot::{ColourBar, Content, Outline, Plot, Point};
 use super::{Colour, Style, font};
-use crate::quantile;
 
 pub(super) const TICK_SIZE: f64 = 11.0;
 pub(super) const LABEL_SIZE: f64 = 12.0;
@@ -115,7 +114,8 @@ impl Frame<'_> {
     }
 
     fn box_plot(&self, colour: Colour, [x, width]: [f64; 2], sorted: &[f64], out: &mut Vec<Shape>) {
-        let [lower, median, upper] = [0.25, 0.5, 0.75].map(|share| quantile(sorted, share));
+        let [lower, median, upper] =
+            [0.25, 0.5, 0.75].map(|share| scrooge_eval::quantile(sorted.to_vec(), share).unwrap_or(f64::NAN));
         let reach = 1.5 * (upper - lower);
         let (near, far): (Vec<f64>, Vec<f64>) =
             sorted.iter().partition(|value| (lower - reach..=upper + reach).contains(value));

@@ -18,7 +18,7 @@ use crate::output;
 use crate::table::{MOST_BYTES, Table};
 
 /// The extensions that [`write_config`] knows.
-pub const CONFIG_EXTENSIONS: [&str; 3] = ["npy", "csv", "mat"];
+pub const CONFIG_EXTENSIONS: &[&str] = &["npy", "csv", "mat"];
 
 const ANOTHER_SCENE: &str = "it is a configuration for another scene";
 
@@ -53,7 +53,7 @@ pub fn write_config(path: impl AsRef<Path>, configuration: &Configuration, surfa
             Origin::new(path).error(format!("{found} elements for a scene of {needed}: {ANOTHER_SCENE}"))
         );
     }
-    match output::extension(path, &CONFIG_EXTENSIONS)? {
+    match output::extension(path, CONFIG_EXTENSIONS)? {
         "csv" => output::write_file(path, |out| table::write(out, configuration, surface)),
         _ => write_arrays(path, &[("gamma", configuration.coefficients().view().into())]),
     }

@@ -121,7 +121,6 @@ impl Report {
     /// Of an allocation to `users`, each with its name, with the version and the settings that made it.
     pub fn of_allocation<'a>(
         orchestrator: &Orchestrator,
-        synthesis: Synthesis,
         users: impl IntoIterator<Item = (&'a str, &'a User)>,
         allocation: &Allocation,
     ) -> Self {
@@ -131,7 +130,10 @@ impl Report {
             fingerprint: orchestrator.source().fingerprint(),
             method: orchestrator.method(),
             bits: orchestrator.states().bits(),
-            settings: UsedSettings { codebook: synthesis, policy: orchestrator.policy().clone() },
+            settings: UsedSettings {
+                codebook: orchestrator.source().synthesis(),
+                policy: orchestrator.policy().clone(),
+            },
         };
         Self { provenance: Some(provenance), ..Self::brief(orchestrator, users, allocation, None) }
     }
@@ -139,11 +141,10 @@ impl Report {
     /// Of a decision on the last of `users`. After a refusal it shows what they would have got.
     pub fn of_decision<'a>(
         orchestrator: &Orchestrator,
-        synthesis: Synthesis,
         users: impl IntoIterator<Item = (&'a str, &'a User)>,
         decision: &Decision,
     ) -> Self {
-        let report = Self::of_allocation(orchestrator, synthesis, users, &decision.proposal);
+        let report = Self::of_allocation(orchestrator, users, &decision.proposal);
         let over = report
             .users
             .iter()

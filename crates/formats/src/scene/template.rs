@@ -1,5 +1,5 @@
 /// The names of the scenes that [`template`] has.
-pub const TEMPLATES: [&str; 3] = ["paper", "room", "lab"];
+pub const TEMPLATES: &[&str] = &["paper", "room", "lab"];
 
 macro_rules! commented {
     ($name:literal) => {

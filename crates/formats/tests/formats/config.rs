@@ -117,7 +117,7 @@ fn opensourceris_gets_the_documented_commands() {
 #[test]
 fn openris_gets_columns_from_the_last_row_up() {
     let one = signs(|row, col| (row, col) == (14, 1));
-    let message = WireFormat::OpenRis { tile: 2 }.encode(&bench(), one.view(), None).unwrap();
+    let message = WireFormat::open_ris(2).encode(&bench(), one.view(), None).unwrap();
     let mut groups = vec![["0"; 32]; 16];
     groups[1][2..4].fill("1");
     let groups: Vec<_> = groups.iter().map(|bits| bits.join(" ")).collect();
@@ -135,7 +135,7 @@ fn what_a_panel_cannot_take_is_refused() {
         &["one bit", "element 255"],
     );
     assert_refused(encode(WireFormat::OpenSourceRis, small(), Array1::ones(26)), &["16 × 16", "2 × 3"]);
-    assert_refused(encode(WireFormat::OpenRis { tile: 4 }, bench(), with(Complex64::ONE)), &["1 to 3"]);
+    assert_refused(encode(WireFormat::open_ris(4), bench(), with(Complex64::ONE)), &["1 to 3"]);
 }
 
 proptest! {

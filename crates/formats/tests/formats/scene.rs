@@ -13,8 +13,7 @@ fn parse(text: &str) -> scrooge_formats::Result<SceneFile> {
 
 #[test]
 fn the_templates_are_the_standard_scenes() {
-    for (name, preset) in TEMPLATES.into_iter().zip([SceneSpec::paper(), SceneSpec::room(), SceneSpec::lab()])
-    {
+    for (name, preset) in TEMPLATES.iter().zip([SceneSpec::paper(), SceneSpec::room(), SceneSpec::lab()]) {
         let file = parse(template(name).unwrap()).unwrap();
         assert_eq!((file.scene().spec(), file.settings()), (&preset, &Settings::default()), "{name}");
         assert_eq!(file.scene().warnings(), [], "{name}");

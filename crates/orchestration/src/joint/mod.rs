@@ -20,7 +20,7 @@ use crate::{Allocator, Request, Result, tier};
 ///
 /// Each round solves the coupling twice, however many users there are, and gives every element the state that is
 /// worth most to a weighted sum of them. It needs the users' channels, and no codebook.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Joint {

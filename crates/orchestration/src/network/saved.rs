@@ -1,6 +1,6 @@
 //! A network's state as JSON.
 
-use scrooge_codebook::{Place, Source};
+use scrooge_codebook::{Place, Source, read_labelled};
 use scrooge_em_physics::{Bits, Configuration, Error as Physics};
 use serde::{Deserialize, Serialize};
 
@@ -10,12 +10,6 @@ use crate::{Allocation, Error, Method, Orchestrator, Policy, Result};
 const FORMAT: &str = "scrooge-network";
 const VERSION: u32 = 1;
 const OFF: &str = "--";
-
-#[derive(Deserialize)]
-struct Label {
-    format: String,
-    version: u32,
-}
 
 /// All that later decisions depend on. Wishes and fields are found again.
 #[derive(Serialize, Deserialize)]
@@ -74,17 +68,8 @@ impl Network {
     /// Restores what [`Self::to_json`] saved, on the same scene or codebook. On the same vector back end it then
     /// decides exactly as the first would have.
     pub fn from_json(source: impl Into<Source>, json: &str) -> Result<Self> {
-        let (source, json): (Source, _) = (source.into(), json.trim_start_matches('\u{feff}'));
-        match serde_json::from_str(json).map_err(bad)? {
-            Label { format, .. } if format != FORMAT => return Err(bad(format!("it is a {format:?} file"))),
-            Label { version, .. } if version != VERSION => {
-                return Err(bad(format!(
-                    "its format is version {version}, and {VERSION} is known; upgrade SCROOGE"
-                )));
-            }
-            _ => (),
-        }
-        let saved: Saved = serde_json::from_str(json).map_err(bad)?;
+        let source: Source = source.into();
+        let saved: Saved = read_labelled(json, FORMAT, VERSION).map_err(bad)?;
         if saved.source != source.fingerprint() {
             return Err(bad("it was saved for another scene or codebook"));
         }

@@ -154,7 +154,8 @@ fn a_vote_refuses_what_only_joint_allocation_can_honour() {
     let scene = small_scene(3);
     let users = crowd(&scene, 2, 0);
     for energy in [Energy::by_fraction(0.5), Energy::by_budget(1.0)] {
-        let request = Request::new(scene.surface(), &users, bits(2)).unwrap().with_energy(energy).unwrap();
+        let request =
+            Request::new(scene.surface(), &users, bits(2)).unwrap().with_energy(energy.clone()).unwrap();
         assert_refused!(Vote::default().allocate(&request), Error::NeedsJoint { .. }, "joint");
         let policy = policy(|policy| policy.energy = energy);
         let result = Orchestrator::new(scene.clone(), policy, Method::Baseline, bits(2));

@@ -79,9 +79,9 @@ pub fn over_time(options: &Options, run: &Run) -> Result<Part> {
         "At an offered load of {} erlangs in the room, some user is over its limit {}% of the time under the paper's pipeline, \
          which refuses {}% of arrivals; under joint admission {}% of the time, with {}% refused.",
         traffic.offered_loads[middle],
-        percent(0, |load| load.broken_share),
+        percent(0, |load| load.broken_fraction),
         percent(0, |load| load.blocking),
-        percent(1, |load| load.broken_share),
+        percent(1, |load| load.broken_fraction),
         percent(1, |load| load.blocking),
     );
     let method = format!(
@@ -115,7 +115,7 @@ fn chart(scene: &str, loads: &[f64], results: &[Vec<TrafficSummary>]) -> Chart {
     };
     let mut plots = vec![
         both("Promises broken", share("Time with a user over its limit (%)"), 100.0, |load| {
-            load.broken_share
+            load.broken_fraction
         }),
         both("Users served", Axis::new("Mean number of users").including(0.0), 1.0, |load| load.carried_load),
         both("Switched off", share("Elements off (%)"), 100.0, |load| load.off_fraction),

@@ -33,7 +33,7 @@ pub fn methods(options: &Options, runs: &[Run; 2], published: &Published) -> Res
         Ok(first_draws(options, &run.codebook, options.realisations)?.try_allocator(
             &steep,
             two_bits(),
-            Energy::default(),
+            &Energy::default(),
         )?)
     })?;
     let key = at_two_bits(&runs[0].summary, Method::Influence)?.key();
@@ -110,7 +110,7 @@ pub fn cost(options: &Options, run: &Run) -> Result<Part> {
         .map(|method| (method.to_string(), Policy::default().allocator(method)));
     let allocators = votes.into_iter().chain([0, 2, Joint::default().rounds].map(with_rounds));
     let trials: Vec<(String, Trial)> = each("The cost of joint", allocators, |(name, allocator)| {
-        Ok((name, study.try_allocator(&allocator, two_bits(), Energy::default())?))
+        Ok((name, study.try_allocator(&allocator, two_bits(), &Energy::default())?))
     })?;
     let milliseconds = |trial: &Trial| number(1e3 * trial.seconds, Some(2));
     let finding = format!(
@@ -146,8 +146,8 @@ pub fn energy(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     let (mut plots, mut quoted) = (Vec::new(), Vec::new());
     for run in runs {
         let study = first_draws(options, &run.codebook, realisations)?;
-        let trials = each(&format!("{}: fraction off", run.name), &ways, |&(method, energy)| {
-            Ok(study.try_allocator(&Policy::default().allocator(method), two_bits(), energy)?)
+        let trials = each(&format!("{}: fraction off", run.name), &ways, |(method, energy)| {
+            Ok(study.try_allocator(&Policy::default().allocator(*method), two_bits(), energy)?)
         })?;
         let (vote, joint) = trials.split_at(THRESHOLDS.len());
         let mut plot = Plot::new(run.name, Axis::new("Elements off (%)"), loss_axis());

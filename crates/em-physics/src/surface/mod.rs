@@ -1,17 +1,20 @@
 //! All the elements of a scene, with what lights them: everything that allocation needs.
 
+mod solution;
+
 use std::sync::Arc;
 
 use ndarray::Array1;
 use num_complex::Complex64;
 
+pub use self::solution::Solution;
 use crate::coupling::Coupling;
 use crate::hardware::Hardware;
-use crate::internal::{Phasors, algebra, check};
+use crate::internal::{Phasors, check};
 use crate::power::PowerModel;
 use crate::{
-    Backend, Bits, Channel, Configuration, Convergence, ElementsSpec, Error, MAX_ELEMENTS, PowerSpec,
-    Reflection, Result, Solver, States, decibels,
+    Backend, Bits, Channel, Configuration, ElementsSpec, Error, MAX_ELEMENTS, PowerSpec, Reflection, Result,
+    Solver, States,
 };
 
 /// The elements of all panels, their illumination and their coupling. Clones share their data.
@@ -111,7 +114,7 @@ impl Surface {
     /// Solves the coupling. Dead and stuck elements ignore what they are told, and off reflects its residual.
     pub fn solve<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Solution> {
         let (gamma, amplitude) = self.reflect(reflection.into())?;
-        self.solve_real(gamma, amplitude)
+        Solution::new(self, gamma, amplitude)
     }
 
     /// What each element really reflects, and a bound on its size.
@@ -155,14 +158,7 @@ impl Surface {
     pub fn solve_kernel(&self, mut gamma: Phasors) -> Result<Solution> {
         self.impose_faults(&mut gamma);
         let amplitude = self.parts.hardware.largest_amplitude();
-        self.solve_real(gamma, amplitude)
-    }
-
-    fn solve_real(&self, gamma: Phasors, amplitude: f64) -> Result<Solution> {
-        let (incident, convergence) =
-            self.parts.coupling.solve(&self.parts.illumination, &gamma, amplitude, self.solver)?;
-        let radiated = algebra::product(Backend::current(), &gamma, &incident);
-        Ok(Solution { gamma, incident, radiated, amplitude, convergence, surface: self.clone() })
+        Solution::new(self, gamma, amplitude)
     }
 
     #[doc(hidden)]
@@ -183,77 +179,4 @@ impl Surface {
 
 fn largest_size<'a>(values: impl IntoIterator<Item = &'a Complex64>) -> f64 {
     values.into_iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt()
-}
-
-/// A surface in one configuration, with its coupling solved.
-#[derive(Clone, Debug)]
-pub struct Solution {
-    surface: Surface,
-    gamma: Phasors,
-    amplitude: f64,
-    incident: Phasors,
-    radiated: Phasors,
-    convergence: Convergence,
-}
-
-impl Solution {
-    /// How the solver ended.
-    pub fn convergence(&self) -> Convergence {
-        self.convergence
-    }
-
-    /// The field on each element, its neighbours' share included.
-    pub fn incident(&self) -> Array1<Complex64> {
-        self.incident.iter().map(|value| value * self.surface.parts.scale).collect()
-    }
-
-    /// The field at the end of each channel.
-    pub fn fields<'a>(&self, channels: impl IntoIterator<Item = &'a Channel>) -> Result<Vec<Complex64>> {
-        let channels: Vec<_> = channels.into_iter().collect();
-        for channel in &channels {
-            check::length("the channel", self.radiated.len(), channel.element_count())?;
-        }
-        let rows: Vec<_> = channels.iter().map(|channel| channel.kernel_values()).collect();
-        let sums = algebra::dots(Backend::current(), &rows, &self.radiated);
-        Ok(sums
-            .iter()
-            .zip(channels)
-            .map(|(sum, channel)| (sum + channel.kernel_direct()) * channel.kernel_scale())
-            .collect())
-    }
-
-    /// The SNR at the end of one channel.
-    pub fn snr_db(&self, channel: &Channel) -> Result<f64> {
-        Ok(decibels(self.fields([channel])?[0]))
-    }
-
-    /// ∂E/∂Γₙ for the field at the end of a channel, by reciprocity in one more solve.
-    pub fn gradient(&self, channel: &Channel) -> Result<Array1<Complex64>> {
-        check::length("the channel", self.radiated.len(), channel.element_count())?;
-        let gradient = self.kernel_gradient(channel.kernel_values(), self.surface.solver.tolerance)?;
-        Ok(gradient.iter().map(|value| value * channel.kernel_scale()).collect())
-    }
-
-    /// x · y, where y = source + CΓy.
-    #[doc(hidden)]
-    pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
-        let solver = Solver { tolerance, ..self.surface.solver };
-        let (adjoint, _) = self.surface.parts.coupling.solve(source, &self.gamma, self.amplitude, solver)?;
-        Ok(algebra::product(Backend::current(), &self.incident, &adjoint))
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_gamma(&self) -> &Phasors {
-        &self.gamma
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_incident(&self) -> &Phasors {
-        &self.incident
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_radiated(&self) -> &Phasors {
-        &self.radiated
-    }
 }

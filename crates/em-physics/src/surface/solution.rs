@@ -1,0 +1,84 @@
+//! What a surface radiates in one configuration.
+
+use ndarray::Array1;
+use num_complex::Complex64;
+
+use super::Surface;
+use crate::internal::{Phasors, algebra, check};
+use crate::{Backend, Channel, Convergence, Result, Solver, decibels};
+
+/// A surface in one configuration, with its coupling solved.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    surface: Surface,
+    gamma: Phasors,
+    amplitude: f64,
+    incident: Phasors,
+    radiated: Phasors,
+    convergence: Convergence,
+}
+
+impl Solution {
+    /// No coefficient of `gamma` is larger than `amplitude`.
+    pub(super) fn new(surface: &Surface, gamma: Phasors, amplitude: f64) -> Result<Self> {
+        let (incident, convergence) =
+            surface.parts.coupling.solve(&surface.parts.illumination, &gamma, amplitude, surface.solver)?;
+        let radiated = algebra::product(Backend::current(), &gamma, &incident);
+        Ok(Self { gamma, incident, radiated, amplitude, convergence, surface: surface.clone() })
+    }
+
+    /// How the solver ended.
+    pub fn convergence(&self) -> Convergence {
+        self.convergence
+    }
+
+    /// The field on each element, its neighbours' share included.
+    pub fn incident(&self) -> Array1<Complex64> {
+        self.incident.iter().map(|value| value * self.surface.parts.scale).collect()
+    }
+
+    /// The field at the end of each channel.
+    pub fn fields<'a>(&self, channels: impl IntoIterator<Item = &'a Channel>) -> Result<Vec<Complex64>> {
+        let channels: Vec<_> = channels.into_iter().collect();
+        for channel in &channels {
+            check::length("the channel", self.radiated.len(), channel.element_count())?;
+        }
+        let rows: Vec<_> = channels.iter().map(|channel| channel.kernel_values()).collect();
+        let sums = algebra::dots(Backend::current(), &rows, &self.radiated);
+        Ok(sums
+            .iter()
+            .zip(channels)
+            .map(|(sum, channel)| (sum + channel.kernel_direct()) * channel.kernel_scale())
+            .collect())
+    }
+
+    /// The SNR at the end of one channel.
+    pub fn snr_db(&self, channel: &Channel) -> Result<f64> {
+        Ok(decibels(self.fields([channel])?[0]))
+    }
+
+    /// ∂E/∂Γₙ for the field at the end of a channel, by reciprocity in one more solve.
+    pub fn gradient(&self, channel: &Channel) -> Result<Array1<Complex64>> {
+        check::length("the channel", self.radiated.len(), channel.element_count())?;
+        let gradient = self.kernel_gradient(channel.kernel_values(), self.surface.solver.tolerance)?;
+        Ok(gradient.iter().map(|value| value * channel.kernel_scale()).collect())
+    }
+
+    /// x · y, where y = source + CΓy.
+    #[doc(hidden)]
+    pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
+        let solver = Solver { tolerance, ..self.surface.solver };
+        let (adjoint, _) = self.surface.parts.coupling.solve(source, &self.gamma, self.amplitude, solver)?;
+        Ok(algebra::product(Backend::current(), &self.incident, &adjoint))
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_incident(&self) -> &Phasors {
+        &self.incident
+    }
+
+    #[doc(hidden)]
+    pub fn kernel_radiated(&self) -> &Phasors {
+        &self.radiated
+    }
+}

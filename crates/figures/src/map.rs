@@ -48,7 +48,8 @@ impl Figure {
         snr_db: impl AsArray<'a, f64, Ix2>,
         marks: &Marks,
     ) -> Result<Self, Error> {
-        let title = format!("SNR at {} = {} m", plane.normal(), number(plane.offset(), None));
+        let to_a_tenth_of_a_millimetre = (plane.offset() * 1e4).round() / 1e4;
+        let title = format!("SNR at {} = {} m", plane.normal(), number(to_a_tenth_of_a_millimetre, None));
         Ok(Chart::snr_maps(&title, scene, &[("", plane, snr_db.into())], marks)?.size(680.0, 520.0).into())
     }
 }

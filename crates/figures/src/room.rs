@@ -14,7 +14,8 @@ fn project([x, y, z]: Point) -> [f64; 2] {
 }
 
 impl Figure {
-    /// A view of the panels, the transmitter and some locations: in the room or, in free space, in a box around them.
+    /// A view of the panels, the transmitter and some locations: in the room or, in free space,
+    /// in a box around them.
     pub fn set_up(scene: &Scene, locations: &[Point]) -> Self {
         let [low, high] = bounds(scene, locations);
         let mut plot = Plot::new("", Axis::new("Across the picture (m)"), Axis::new("Up the picture (m)"));

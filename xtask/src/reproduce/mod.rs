@@ -98,12 +98,12 @@ fn reproduce(options: &Options, [fitted, unfitted]: [SceneSpec; 2], folder: &Pat
         [study("Paper scene (fitted)", "paper", fitted)?, study("Room (not fitted)", "room", unfitted)?];
     let findings =
         claims::judge(&runs.each_ref().map(|run| claims::Evidence::of(&run.outcome, &run.summary)));
-    let parts = beyond::explore(options, &runs, &paper.numbers)?;
-    step("Report", |_| page::write(folder, &paper, &runs, &findings, &parts))?;
     for finding in &findings {
         println!("{:<3} {}: {}", finding.number, finding.statement, finding.verdict);
     }
-    println!("\n{}", folder.join("report.html").display());
+    let parts = beyond::explore(options, &runs, &paper.numbers)?;
+    step("Report", |_| page::write(folder, &paper, &runs, &findings, &parts))?;
+    println!("{}", folder.join("report.html").display());
     Ok(())
 }
 

@@ -36,8 +36,9 @@ pub fn write(
     verdicts(&mut page, paper, runs, findings);
     fitting(&mut page, runs);
     page.section("The paper's figures").paragraph(
-        "Each is drawn for the fitted scene and then for the room. Filled markers are ours, and hollow ones are the \
-         values that the paper's text states. The method joint is our own; it has the next section.",
+        "Each is drawn for the fitted scene and then for the room. Filled markers are ours, and hollow ones \
+         are the values that the paper's text states. The method joint is our own; it has the next \
+         section.",
     );
     for (fitted, room) in runs[0].topics.iter().zip(&runs[1].topics) {
         page.subsection(fitted.title);
@@ -51,8 +52,8 @@ pub fn write(
         }
     }
     page.section("Beyond the paper").paragraph(
-        "All of this is our own work. Unless it says otherwise it is at 2 bits, on the first of the study's own draws. \
-         Times are those of the machine that made this page, on one thread.",
+        "All of this is our own work. Unless it says otherwise it is at 2 bits, on the first of the study's \
+         own draws. Times are those of the machine that made this page, on one thread.",
     );
     for part in parts {
         part.show(&mut page, "beyond/");
@@ -64,11 +65,11 @@ pub fn write(
 fn overview(page: &mut Page, runs: &[Run; 2], findings: &[Finding], losses: &Table, parts: &[Part]) {
     let design = runs[0].outcome.design();
     page.paragraph(&format!(
-        "An independent implementation of “SCROOGE: A Physics-Aware Framework for Efficient Orchestration of \
-         RIS-Assisted Networks”, by A. I. Papadopoulos, S. Kopsinos, D. Tyrovolas, A. Lalas, K. Votis, \
-         G. K. Karagiannidis and C. Liaskos. It ran their study on {}, with {} at 1 to 4 bits and the coupling \
-         solved for every configuration. The paper leaves parameters open, so there are two scenes: one fitted to \
-         its results, and one room that is not.",
+        "An independent implementation of “SCROOGE: A Physics-Aware Framework for Efficient Orchestration \
+         of RIS-Assisted Networks”, by A. I. Papadopoulos, S. Kopsinos, D. Tyrovolas, A. Lalas, K. Votis, \
+         G. K. Karagiannidis and C. Liaskos. It ran their study on {}, with {} at 1 to 4 bits and the \
+         coupling solved for every configuration. The paper leaves parameters open, so there are two \
+         scenes: one fitted to its results, and one room that is not.",
         count_text(design.elements, "element"),
         count_text(design.settings.realisations, "realisation"),
     ));
@@ -87,27 +88,28 @@ fn overview(page: &mut Page, runs: &[Run; 2], findings: &[Finding], losses: &Tab
     ];
     let counts = kinds.iter().filter_map(|&kind| {
         let count = findings.iter().filter(|finding| finding.verdict == kind).count();
-        (count > 0).then(|| format!("{count} × “{kind}”"))
+        (count > 0).then(|| format!("“{kind}” for {count}"))
     });
     let [fitted, room] = [0, 1]
         .map(|scene| number(mean(losses.rows.iter().map(|row| row.differences()[scene].abs())), Some(1)));
     let reproduced = [
         format!(
-            "The paper's claims make {} statements. The verdicts are {}.",
+            "The paper's claims make {} statements. The verdict is {}.",
             findings.len(),
             counts.collect::<Vec<_>>().join(", ")
         ),
         format!(
-            "Our losses by tier differ from the {} published ones by {fitted} dB on average in the fitted scene, and by {room} dB in the room.",
+            "Our losses by tier differ from the {} published ones by {fitted} dB on average in the fitted \
+             scene, and by {room} dB in the room.",
             losses.rows.len()
         ),
     ];
     page.section("In short")
         .list(reproduced.into_iter().chain(parts.iter().map(|part| part.finding.clone())));
     page.paragraph(&format!(
-        "A user's loss is the SNR that it would reach alone with ideal, continuous phases, less its SNR under the \
-         shared configuration. Bars and ± are 95% intervals, with realisations as the independent unit. Made by \
-         SCROOGE {} with the vector back end {} and the seed {}.",
+        "A user's loss is the SNR that it would reach alone with ideal, continuous phases, less its SNR \
+         under the shared configuration. Bars and ± are 95% intervals, with realisations as the independent \
+         unit. Made by SCROOGE {} with the vector back end {} and the seed {}.",
         runs[0].outcome.software_versions().join(", "),
         runs[0].outcome.backends().join(", "),
         design.settings.seed
@@ -116,8 +118,8 @@ fn overview(page: &mut Page, runs: &[Run; 2], findings: &[Finding], losses: &Tab
 
 fn verdicts(page: &mut Page, paper: &Paper, runs: &[Run; 2], findings: &[Finding]) {
     page.section("Verdicts").paragraph(
-        "Each verdict is computed from this run. “Holds” means in both scenes. The claims are in our words, and so \
-         are the tests; a claim that says several things gets a verdict on each.",
+        "Each verdict is computed from this run. “Holds” means in both scenes. The claims are in our words, \
+         and so are the tests; a claim that says several things gets a verdict on each.",
     );
     let mut rows = Vec::new();
     for (claim, text) in (1..).zip(&paper.claims) {
@@ -129,10 +131,11 @@ fn verdicts(page: &mut Page, paper: &Paper, runs: &[Run; 2], findings: &[Finding
                 Verdict::DoesNotHold => Tone::Bad,
                 Verdict::ByConstruction => Tone::Neutral,
             };
-            let statement = Cell::Explained(
-                format!("{}. {}", finding.number, finding.statement),
-                finding.test.to_owned(),
-            );
+            let part = match finding.number.ends_with(char::is_alphabetic) {
+                true => format!("{}. {}", finding.number, finding.statement),
+                false => "The whole claim".to_owned(),
+            };
+            let statement = Cell::Explained(part, finding.test.to_owned());
             let [fitted, room] = finding.readings.each_ref().map(|reading| {
                 Cell::Explained(if reading.holds { "Yes" } else { "No" }.to_owned(), reading.seen.clone())
             });
@@ -140,18 +143,18 @@ fn verdicts(page: &mut Page, paper: &Paper, runs: &[Run; 2], findings: &[Finding
         }
     }
     page.table(&["Statement and test", "Verdict", runs[0].name, runs[1].name], &rows).paragraph(
-        "By the test of statement 3, the paper's own losses at 1 and 2 bits are no straighter with influence either; \
-         it may mean the correlation of statement 2a.",
+        "By the test of statement 3, the paper's own losses at 1 and 2 bits are no straighter with \
+         influence either; it may mean the correlation of statement 2a.",
     );
     page.links(&[("verdicts.csv", "verdicts.csv")]);
 }
 
 fn fitting(page: &mut Page, runs: &[Run; 2]) {
     page.section("What was fitted").paragraph(
-        "The paper gives no value for the parameters below. Those of the paper scene are the best of some 3,600 \
-         trials against the published results, so a match there is no independent confirmation. No trial gave all \
-         the published numbers at once. The room has plain values, but it shares the walls' reflectivity and the \
-         influence percentile with the fitted scene.",
+        "The paper gives no value for the parameters below. Those of the paper scene are the best of some \
+         3,600 trials against the published results, so a match there is no independent confirmation. No \
+         trial gave all the published numbers at once. The room has plain values, but it shares the walls' \
+         reflectivity and the influence percentile with the fitted scene.",
     );
     let names = [
         "Transmitter's exponent m",
@@ -182,12 +185,15 @@ fn fitting(page: &mut Page, runs: &[Run; 2]) {
     let rows: Vec<_> = (0..names.len())
         .map(|row| vec![names[row].into(), (&fitted[row]).into(), (&room[row]).into()])
         .collect();
-    page.table(&["Parameter", runs[0].name, runs[1].name], &rows).paragraph("Where the paper is silent or cannot be run as printed, we decided:").list([
+    page.table(&["Parameter", runs[0].name, runs[1].name], &rows);
+    page.paragraph("Where the paper is silent or cannot be run as printed, we decided:").list([
         "Coupling falls as 1/(kr). With the printed 1/r, in metres, the iteration diverges.",
         "A wall has 120 × 120 elements, which gives the paper's total of 57,600.",
-        "An entry's phases come from gradient rounds that allow for coupling, and its influence is the size of that gradient.",
+        "An entry's phases come from gradient rounds that allow for coupling, and its influence is the \
+         size of that gradient.",
         "Quantisation is part of the loss, and users are drawn with replacement.",
-        "Admission has a second gate, on a predicted loss. The printed phase test passes nearly everyone, yet the paper's figures show a cut at each tier's limit.",
+        "Admission has a second gate, on a predicted loss. The printed phase test passes nearly everyone, \
+         yet the paper's figures show a cut at each tier's limit.",
     ]);
 }
 
@@ -197,8 +203,8 @@ fn point(point: [f64; 3]) -> String {
 
 fn comparison(page: &mut Page, runs: &[Run; 2], tables: &[Table]) {
     page.section("Every published number").paragraph(
-        "These are the numbers in the paper's text. A difference is ours less the published one. That the 4-bit pair \
-         13.31 and 9.89 belongs to tier 2 is our inference.",
+        "These are the numbers in the paper's text. A difference is ours less the published one. That the \
+         4-bit pair 13.31 and 9.89 belongs to tier 2 is our inference.",
     );
     let mut rows = Vec::new();
     for table in tables {

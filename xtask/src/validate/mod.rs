@@ -88,13 +88,14 @@ fn write_report(
     };
     let mut page = Page::new("SCROOGE against the OpenRIS measurements");
     page.paragraph(&format!(
-        "One 16 × 16 tile was measured outdoors by J. Rains (OpenRIS, doi:10.5281/zenodo.7415741), with both horns \
-         8.3 m away. This page compares {extent}. Angles are from the tile's plane, so that 90° is straight ahead, \
-         and q is the power of the cosine with which an element radiates."
+        "One 16 × 16 tile was measured outdoors by J. Rains (OpenRIS, doi:10.5281/zenodo.7415741), with \
+         both horns 8.3 m away. This page compares {extent}. Angles are from the tile's plane, so that 90° \
+         is straight ahead, and q is the power of the cosine with which an element radiates."
     ));
     page.section("Scores").table(&HEADER, &rows.iter().map(cells).collect::<Vec<_>>()).paragraph(
-        "One number is fitted in each row: the offset, by which the measured main lobes exceed the predicted ones on \
-         average. The control scores each measurement against the pattern aimed 60° further on.",
+        "One number is fitted in each row: the offset, by which the measured main lobes exceed the \
+         predicted ones on average. The control scores each measurement against the pattern aimed 60° \
+         further on.",
     );
     page.section("Patterns");
     let predictions = Model::PLAIN.predict(sweeps)?;

@@ -41,9 +41,9 @@ fn acceptance(study: &Subject<'_>) -> Exhibit {
     Exhibit::new(
         "acceptance",
         study.chart("Acceptance", INTERVALS, plots).columns(columns).shared_y(),
-        "The share of candidates that Algorithm 3 accepts, facing the configuration of Algorithms 1 and 2. The paper \
-         prints only the phase test. The second gate, which holds the predicted loss to the tier's limit, is our \
-         reading of its results.",
+        "The share of candidates that Algorithm 3 accepts, facing the configuration of Algorithms 1 and 2. \
+         The paper prints only the phase test. The second gate, which holds the predicted loss to the \
+         tier's limit, is our reading of its results.",
     )
 }
 
@@ -92,9 +92,9 @@ fn distributions(study: &Subject<'_>) -> Exhibit {
             .chart("Losses of accepted and rejected candidates", "all depths", plots)
             .size(920.0, 320.0)
             .shared_y(),
-        "Left: the loss that the second gate predicts, capped at 60 dB. Right: what the same candidates would really \
-         lose under the deployed configuration. A box spans the quartiles and shows the median; whiskers reach at \
-         most 1.5 times its height, and each value beyond them is a dot.",
+        "Left: the loss that the second gate predicts, capped at 60 dB. Right: what the same candidates \
+         would really lose under the deployed configuration. A box spans the quartiles and shows the \
+         median; whiskers reach at most 1.5 times its height, and each value beyond them is a dot.",
     )
 }
 

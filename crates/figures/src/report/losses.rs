@@ -51,7 +51,8 @@ pub(super) fn by_tier(study: &Subject<'_>) -> Exhibit {
     Exhibit::new(
         "loss-by-tier",
         study.chart("Loss by tier", INTERVALS, plots).shared_y(),
-        "The mean loss of each tier over all loads, with every element on. Tier 1 is the highest, and lower is better.",
+        "The mean loss of each tier over all loads, with every element on. Tier 1 is the highest, and lower \
+         is better.",
     )
 }
 
@@ -76,8 +77,8 @@ pub(super) fn tier_consistency(study: &Subject<'_>) -> Exhibit {
     Exhibit::new(
         "tier-consistency",
         study.chart("Tier consistency", INTERVALS, plots).shared_y(),
-        "Pearson's correlation of tier and loss over all users at each load. At 1, a user's tier alone would tell \
-         its loss. It is undefined, and left out, where all users have one tier or one loss.",
+        "Pearson's correlation of tier and loss over all users at each load. At 1, a user's tier alone \
+         would tell its loss. It is undefined, and left out, where all users have one tier or one loss.",
     )
 }
 
@@ -95,7 +96,8 @@ pub(super) fn switched_off(study: &Subject<'_>) -> Exhibit {
         "This scene's elements have no off, so Algorithm 2 leaves them all on.".to_owned()
     } else {
         format!(
-            "The mean share of elements whose influence is under {} for every user. It is the same at every depth.",
+            "The mean share of elements whose influence is under {} for every user. It is the same at every \
+             depth.",
             number(design.policy.energy.threshold, None)
         )
     };
@@ -128,7 +130,7 @@ pub(super) fn switch_off_cost(study: &Subject<'_>) -> Exhibit {
     Exhibit::new(
         "switch-off-cost",
         study.chart("The cost of switching off", INTERVALS, [losses, cost]),
-        "The mean loss under Algorithm 1 without and with Algorithm 2, pooled over the depths. The difference is \
-         taken user by user, so its intervals are narrower.",
+        "The mean loss under Algorithm 1 without and with Algorithm 2, pooled over the depths. The \
+         difference is taken user by user, so its intervals are narrower.",
     )
 }

@@ -18,9 +18,9 @@ pub(super) fn compose(study: &Subject<'_>, topics: &[Topic]) -> Page {
         page.paragraph(&format!("Warning: {warning}."));
     }
     page.section("Losses").paragraph(
-        "A user's loss is the SNR that it would reach alone with ideal, continuous phases, less its SNR under the \
-         shared configuration. Losses are in dB, with every element on. ± gives a 95% interval, for which \
-         realisations are the independent unit.",
+        "A user's loss is the SNR that it would reach alone with ideal, continuous phases, less its SNR \
+         under the shared configuration. Losses are in dB, with every element on. ± gives a 95% interval, \
+         for which realisations are the independent unit.",
     );
     let tiers = (1..=design.policy.tiers.count()).map(|tier| format!("Tier {tier}"));
     let header: Vec<String> =
@@ -59,8 +59,8 @@ fn introduction(design: &Design) -> String {
         ),
     };
     format!(
-        "A surface of {} is shared in {}, whose number of users is in turn {}. Each user is drawn from {}, {} \
-         replacement, and from {}.{scatter} All methods and depths see the same draws.",
+        "A surface of {} is shared in {}, whose number of users is in turn {}. Each user is drawn from {}, \
+         {} replacement, and from {}.{scatter} All methods and depths see the same draws.",
         count_text(design.elements, "element"),
         count_text(settings.realisations, "realisation"),
         loads.join(", "),

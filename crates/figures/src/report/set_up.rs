@@ -47,7 +47,8 @@ fn shared_map(scene: &Scene, outcome: &Outcome) -> Result<Exhibit, Error> {
     let plane = Plane::through(scene, Axis::Z, height, (MAP_TERMS / design.elements).isqrt().clamp(16, 256))?;
     let snr_db = scene.radiate(&shared)?.map(&plane)?.mapv(decibels);
     let caption = format!(
-        "One configuration, by the method {method} at {}, for the first {} that the study drew at a height of {} m.",
+        "One configuration, by the method {method} at {}, for the first {} that the study drew at a height \
+         of {} m.",
         bits_text(bits),
         count_text(users.len(), "user"),
         number(height, Some(2)),

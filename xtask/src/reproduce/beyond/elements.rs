@@ -13,7 +13,7 @@ use crate::progress::each;
 use crate::reproduce::{Options, Run};
 
 pub fn real_states(options: &Options, run: &Run) -> Result<Part> {
-    let realisations = options.scaled(96, EVERY_LOAD);
+    let realisations = options.scaled(64, EVERY_LOAD);
     let (mut lossy, mut uneven, mut narrow) =
         (run.scene.spec().clone(), run.scene.spec().clone(), SceneSpec::lab());
     lossy.elements.amplitude = Some(AmplitudeSpec::default());
@@ -34,10 +34,11 @@ pub fn real_states(options: &Options, run: &Run) -> Result<Part> {
         gains.map(|gain| number(gain, Some(1))).join(" to ")
     );
     let method = format!(
-        "Joint allocation runs twice on the same {}: with the real states, and believing them lossless and evenly \
-         spaced. The amplitude model is that of Abeywickrama et al. (arXiv 1907.06002). The uneven states are an \
-         invented example: 0.9 at 0°, 0.6 at 60°, 0.5 at 130° and 0.85 at 250°. The lab panel's are those of \
-         OpenSourceRIS at their closest. Losses are against ideal elements, so they include the states' own.",
+        "Joint allocation runs twice on the same {}: with the real states, and believing them lossless and \
+         evenly spaced. The amplitude model is that of Abeywickrama et al. (arXiv 1907.06002). The uneven \
+         states are an invented example: 0.9 at 0°, 0.6 at 60°, 0.5 at 130° and 0.85 at 250°. The lab \
+         panel's are those of OpenSourceRIS at their closest. Losses are against ideal elements, so they \
+         include the states' own.",
         count_text(realisations, "realisation"),
     );
     let rows = cases.iter().zip(results).map(|((name, _, bits), estimates)| {

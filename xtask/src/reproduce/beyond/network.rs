@@ -15,7 +15,7 @@ const PIPELINES: [(Method, &str); 2] =
 
 pub fn capacity(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     let mut queues = Capacity::default();
-    (queues.runs, queues.seed) = (options.scaled(20, 2), options.seed);
+    (queues.runs, queues.seed) = (options.scaled(10, 2), options.seed);
     let cases = runs.iter().flat_map(|run| [Method::Influence, Method::Joint].map(|method| (run, method)));
     let results = each("Users served", cases, |(run, method)| {
         let orchestrator = Orchestrator::new(run.codebook.clone(), Policy::default(), method, two_bits())?;
@@ -23,8 +23,8 @@ pub fn capacity(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     })?;
     let served = |index: usize| number(results[index].2.served.value, Some(1));
     let finding = format!(
-        "Of {} arrivals, joint admission serves {} in the room with everyone within their tier's limit, against {} for Algorithm 1; \
-         in the paper scene, {} against {}.",
+        "Of {} arrivals, joint admission serves {} in the room with everyone within their tier's limit, \
+         against {} for Algorithm 1; in the paper scene, {} against {}.",
         queues.arrivals,
         served(3),
         served(2),
@@ -32,8 +32,9 @@ pub fn capacity(options: &Options, runs: &[Run; 2]) -> Result<Part> {
         served(0),
     );
     let method = format!(
-        "Users arrive at random locations in random tiers and never leave. Under either method one is admitted only \
-         if the full model then has every user, old and new, within the limit. Both see the same {}.",
+        "Users arrive at random locations in random tiers and never leave. Under either method one is \
+         admitted only if the full model then has every user, old and new, within the limit. Both see the \
+         same {}.",
         count_text(queues.runs, "queue"),
     );
     let rows = results.iter().map(|(scene, method, result)| {
@@ -55,16 +56,16 @@ pub fn capacity(options: &Options, runs: &[Run; 2]) -> Result<Part> {
 }
 
 pub fn over_time(options: &Options, run: &Run) -> Result<Part> {
-    /// What joint allocation may spend on switching off, where the promises allow it.
-    const BUDGET_DB: f64 = 0.5;
+    const JOINT_OFF_PERCENT: f64 = 20.0;
     let mut traffic = Traffic::default();
     (traffic.arrivals, traffic.runs, traffic.seed) =
-        (options.scaled(60, 10), options.scaled(4, 2), options.seed);
+        (options.scaled(40, 10), options.scaled(4, 2), options.seed);
+    traffic.offered_loads = vec![2.0, 5.0, 10.0, 20.0];
     let mut results = Vec::new();
     for (method, name) in PIPELINES {
         let mut policy = Policy::default();
         if method == Method::Joint {
-            policy.energy = Energy::by_budget(BUDGET_DB);
+            policy.energy = Energy::by_fraction(JOINT_OFF_PERCENT / 100.0);
         }
         let orchestrator = Orchestrator::new(run.codebook.clone(), policy, method, two_bits())?;
         results.push(step(&format!("Over time: {name}"), |progress| {
@@ -76,8 +77,9 @@ pub fn over_time(options: &Options, run: &Run) -> Result<Part> {
         number(100.0 * of(&results[pipeline][middle]).value, Some(0))
     };
     let finding = format!(
-        "At an offered load of {} erlangs in the room, some user is over its limit {}% of the time under the paper's pipeline, \
-         which refuses {}% of arrivals; under joint admission {}% of the time, with {}% refused.",
+        "At an offered load of {} erlangs in the room, some user is over its limit {}% of the time under \
+         the paper's pipeline, which refuses {}% of arrivals; under joint admission {}% of the time, with \
+         {}% refused.",
         traffic.offered_loads[middle],
         percent(0, |load| load.broken_fraction),
         percent(0, |load| load.blocking),
@@ -85,9 +87,9 @@ pub fn over_time(options: &Options, run: &Run) -> Result<Part> {
         percent(1, |load| load.blocking),
     );
     let method = format!(
-        "Arrivals are Poisson, holding times exponential, and users stand still. The paper's pipeline is Algorithms \
-         3, 1 and 2. Joint may spend {BUDGET_DB} dB on switching off. Each point has {} of {} after a warm-up, and \
-         runs are the unit of its interval.",
+        "Arrivals are Poisson, holding times exponential, and users stand still. The paper's pipeline is \
+         Algorithms 3, 1 and 2. Joint is told to keep {JOINT_OFF_PERCENT}% off. Each point has {} of {} \
+         after a warm-up, and runs are the unit of its interval.",
         count_text(traffic.runs, "run"),
         count_text(traffic.arrivals, "arrival"),
     );

@@ -20,7 +20,7 @@ const QUOTED_ERROR: usize = 3;
 
 pub fn zone(options: &Options, run: &Run) -> Result<Part> {
     let quiet = Quiet::new([Zone::new(CENTER, run.scene.wavelength())]);
-    let realisations = options.scaled(16, 3);
+    let realisations = options.scaled(12, 3);
     let (study, zones) =
         (first_draws(options, &run.codebook, realisations)?, QuietZones::new(&run.scene, &quiet)?);
     let depths = [Bits::new(1)?, two_bits(), Bits::new(4)?];
@@ -42,17 +42,18 @@ pub fn zone(options: &Options, run: &Run) -> Result<Part> {
         rows.push(row(&[&bits_text(bits)], numbers));
     }
     let finding = format!(
-        "A quiet zone of one wavelength's radius in the room gets {} dB less reflected power at 2 bits, for {} dB of mean user loss. \
-         Phase errors of {}° leave {} dB.",
+        "A quiet zone of one wavelength's radius in the room gets {} dB less reflected power at 2 bits, for \
+         {} dB of mean user loss. Phase errors of {}° leave {} dB.",
         number(trials[1].depth_db.value, Some(0)),
         number(trials[1].cost_db.value, Some(2)),
         PHASE_ERRORS_DEGREES[QUOTED_ERROR],
         number(trials[1].depth_by_phase_error_db[QUOTED_ERROR].value, Some(0)),
     );
     let method = format!(
-        "The depth is the drop in mean power against the same users without the zone, on points that the optimiser \
-         never saw, over {}. The search stops at {} dB or after {} rounds. Only what the panels reflect is \
-         suppressed, not the transmitter's direct wave, and the depth is the model's: it needs exact geometry and phases.",
+        "The depth is the drop in mean power against the same users without the zone, on points that the \
+         optimiser never saw, over {}. The search aims at {} dB, in at most {} rounds. Only what the panels \
+         reflect is suppressed, not the transmitter's direct wave, and the depth is the model's: it needs \
+         exact geometry and phases.",
         count_text(realisations, "realisation"),
         quiet.depth_db,
         quiet.rounds,
@@ -96,7 +97,8 @@ fn map(scene: &Scene, quiet: Quiet) -> Result<Exhibit> {
         count_text(scene.element_count(), "element")
     );
     let caption = format!(
-        "One configuration for four users. The zone is {} dB deep.",
+        "One configuration for four users. The zone is {} dB deep. Lower values than the colour bar \
+         shows have its darkest colour.",
         number(allocation.quiet_depth_db[0], Some(0))
     );
     Ok(Exhibit::new("quiet-zone", chart.subtitle(conditions).size(920.0, 400.0), caption))

@@ -27,10 +27,11 @@ fn decibels(value: f64) -> String {
 
 pub fn methods(options: &Options, runs: &[Run; 2], published: &Published) -> Result<Part> {
     const STEEP: &str = "joint, payment exponent 2";
+    let realisations = options.scaled(400, EVERY_LOAD);
     let mut steep = Joint::default();
     steep.payment_exponent = 2.0;
     let trials = each("Joint with steeper tiers", runs, |run| {
-        Ok(first_draws(options, &run.codebook, options.realisations)?.try_allocator(
+        Ok(first_draws(options, &run.codebook, realisations)?.try_allocator(
             &steep,
             two_bits(),
             &Energy::default(),
@@ -74,14 +75,16 @@ pub fn methods(options: &Options, runs: &[Run; 2], published: &Published) -> Res
         );
     }
     let finding = format!(
-        "At 2 bits our joint allocation loses {} less than Algorithm 1 in the paper scene, and {} less in the room.",
+        "At 2 bits our joint allocation loses {} less than Algorithm 1 in the paper scene, and {} less in \
+         the room.",
         decibels(gains[0]),
         decibels(gains[1]),
     );
     let method = format!(
-        "A vote throws away every losing wish; joint allocation adds the users' waves instead. The payment exponent \
-         sets how steep the tiers are. At 2, the mean loss is under the paper's published one in {} of 5 tiers in the \
-         paper scene, and in {} in the room. Losses are in dB, over all {}.",
+        "A vote throws away every losing wish; joint allocation adds the users' waves instead. The payment \
+         exponent sets how steep the tiers are. At 2, the mean loss is under the paper's published one in \
+         {} of 5 tiers in the paper scene, and in {} in the room. Losses are in dB, over all {}; the \
+         steeper tiers have the first {realisations}.",
         tiers_under[0],
         tiers_under[1],
         count_text(options.realisations, "realisation"),
@@ -99,7 +102,7 @@ pub fn methods(options: &Options, runs: &[Run; 2], published: &Published) -> Res
 }
 
 pub fn cost(options: &Options, run: &Run) -> Result<Part> {
-    let realisations = options.scaled(200, EVERY_LOAD);
+    let realisations = options.scaled(96, EVERY_LOAD);
     let study = first_draws(options, &run.codebook, realisations)?;
     let with_rounds = |rounds: usize| {
         let mut policy = Policy::default();
@@ -114,14 +117,15 @@ pub fn cost(options: &Options, run: &Run) -> Result<Part> {
     })?;
     let milliseconds = |trial: &Trial| number(1e3 * trial.seconds, Some(2));
     let finding = format!(
-        "Joint allocation needs more than a vote: the scene's channels and coupling, and {} ms for a decision against {} ms.",
+        "Joint allocation needs more than a vote: the scene's channels and coupling, and {} ms for a \
+         decision against {} ms.",
         milliseconds(&trials[trials.len() - 1].1),
         milliseconds(&trials[1].1),
     );
     let method = format!(
-        "A vote needs only the codebook. Joint allocation solves the coupling twice a round, and its rounds can be \
-         bounded; the last row is the default. These are {} of the paper scene, with 4 to 18 users. A vote's time \
-         includes quantising entries that it sees for the first time.",
+        "A vote needs only the codebook. Joint allocation solves the coupling twice a round, and its rounds \
+         can be bounded; the last row is the default. These are {} of the paper scene, with 4 to 18 users. \
+         A vote's time includes quantising entries that it sees for the first time.",
         count_text(realisations, "realisation"),
     );
     let rows = trials
@@ -135,7 +139,7 @@ pub fn energy(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     const QUOTED_FRACTION: f64 = 0.7;
     const FRACTIONS: [f64; 7] = [0.0, 0.2, 0.4, 0.55, QUOTED_FRACTION, 0.8, 0.9];
     const THRESHOLDS: [f64; 8] = [0.0, 0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 0.97];
-    let realisations = options.scaled(96, EVERY_LOAD);
+    let realisations = options.scaled(64, EVERY_LOAD);
     let by_threshold = THRESHOLDS.map(|threshold| {
         let mut energy = Energy::by_influence();
         energy.threshold = threshold;
@@ -166,13 +170,15 @@ pub fn energy(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     }
     let [joint, vote] = &quoted[0];
     let finding = format!(
-        "With {}% of the paper scene's elements off, joint allocation loses {joint}; Algorithm 1 with all on loses {vote}.",
+        "With {}% of the paper scene's elements off, joint allocation loses {joint}; Algorithm 1 with all \
+         on loses {vote}.",
         number(100.0 * QUOTED_FRACTION, None)
     );
     let method = format!(
-        "Joint allocation switches off the elements that are worth least to the present users. For Algorithm 2 the \
-         threshold is swept from 0 to {}; its third point is the paper's 0.25. Each point has {}. The fraction of \
-         elements off is not the fraction of power saved, since a control board draws power regardless.",
+        "Joint allocation switches off the elements that are worth least to the present users. For \
+         Algorithm 2 the threshold is swept from 0 to {}; its third point is the paper's 0.25. Each point \
+         has {}. The fraction of elements off is not the fraction of power saved, since a control board \
+         draws power regardless.",
         THRESHOLDS[THRESHOLDS.len() - 1],
         count_text(realisations, "realisation"),
     );
@@ -189,7 +195,7 @@ pub fn energy(options: &Options, runs: &[Run; 2]) -> Result<Part> {
 pub fn position_error(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     const MILLIMETRES: [f64; 7] = [0.0, 2.5, 5.0, 7.5, 10.0, 15.0, 25.0];
     const QUOTED: usize = 4;
-    let realisations = options.scaled(40, EVERY_LOAD);
+    let realisations = options.scaled(32, EVERY_LOAD);
     let (mut plots, mut quoted) = (Vec::new(), Vec::new());
     for run in runs {
         let summaries = each(&format!("{}: position error", run.name), MILLIMETRES, |millimetres| {
@@ -212,12 +218,13 @@ pub fn position_error(options: &Options, runs: &[Run; 2]) -> Result<Part> {
         quoted.push(decibels(joint(QUOTED)? - joint(0)?));
     }
     let finding = format!(
-        "Every method needs positions to a fraction of a wavelength: an error of {} mm adds {} to joint's loss in the paper scene, and {} in the room.",
+        "Every method needs positions to a fraction of a wavelength: an error of {} mm adds {} to joint's \
+         loss in the paper scene, and {} in the room.",
         MILLIMETRES[QUOTED], quoted[0], quoted[1]
     );
     let method = format!(
-        "Users stand off their entry by a Gaussian error of the given deviation, which the allocators do not know. \
-         The wavelength is {} mm. Each point has {}.",
+        "Users stand off their entry by a Gaussian error of the given deviation, which the allocators do \
+         not know. The wavelength is {} mm. Each point has {}.",
         number(1e3 * runs[0].scene.wavelength(), Some(0)),
         count_text(realisations, "realisation"),
     );

@@ -43,7 +43,7 @@ pub const RULES: [Rule; 14] = [
             let range = span(gains.iter().map(|gain| gain.value), 1);
             Reading {
                 holds: clear == gains.len(),
-                seen: format!("so in {clear} of {}; gains of {range} dB", gains.len()),
+                seen: format!("clear in {clear} of {}; gains of {range} dB", gains.len()),
             }
         },
     ),
@@ -155,7 +155,8 @@ pub const RULES: [Rule; 14] = [
     rule(
         "7",
         "Acceptance rises from tier 1 to tier 5",
-        "With both gates, tier 5's interval is above tier 1's, and no step falls beyond the intervals. The second gate is our reading.",
+        "With both gates, tier 5's interval is above tier 1's, and no step falls beyond the intervals. The \
+         second gate is our reading.",
         |evidence| Reading { holds: rises(&evidence.admitted), seen: ends(&evidence.admitted) },
     ),
     Rule {

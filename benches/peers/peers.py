@@ -48,9 +48,11 @@ def study(job: Job) -> Job:
     scene = model.Scene(job["scene"])
     entries = [model.compile_entry(scene, point) for point in scene.locations()]
     replay = mock.Mock(**{"integers.side_effect": [np.array(numbers) for numbers in job["draws"]]})
-    with mock.patch("numpy.random.default_rng", return_value=replay):
-        with mock.patch("model.compile_entry", side_effect=entries):
-            seconds, summary = timed(lambda: model.study(scene, len(job["draws"]) // 2))
+    with (
+        mock.patch("numpy.random.default_rng", return_value=replay),
+        mock.patch("model.compile_entry", side_effect=entries),
+    ):
+        seconds, summary = timed(lambda: model.study(scene, len(job["draws"]) // 2))
     return {"seconds": seconds, "loss_by_tier_db": summary["loss_by_tier_db"]}
 
 

@@ -42,8 +42,8 @@ pub fn shard(text: &str) -> Result<(usize, usize), String> {
     let parts = text
         .split_once('/')
         .and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
-    let advice = "a shard is i/n with i from 0 to n - 1: of three shards, 0/3, 1/3 and 2/3";
-    parts.filter(|(index, count)| index < count).ok_or_else(|| advice.into())
+    let advice = "a shard is i/n with i from 0 to n - 1, or from 1 to n: of three shards, 0/3, 1/3 and 2/3";
+    parts.filter(|&(index, count)| index <= count && count > 0).ok_or_else(|| advice.into())
 }
 
 pub fn tier(text: &str) -> Result<usize, String> {

@@ -42,7 +42,7 @@ pub struct Study {
     /// The depths in bits [default: 1,2,3,4, or that of the measured states]
     #[arg(long, alias = "bits", value_name = "B,C", value_delimiter = ',', value_parser = values::bits)]
     depths: Option<Vec<Bits>>,
-    /// Run only shard I of N, with I from 0 to N - 1, into one file in DIR for `scrooge merge`
+    /// Run only shard I of N, with I from 0 to N - 1 or from 1 to N, into one file in DIR for `scrooge merge`
     #[arg(long, value_name = "I/N", value_parser = values::shard)]
     shard: Option<(usize, usize)>,
     /// The folder for report.html, summary.json, figures and CSV
@@ -69,7 +69,8 @@ impl Study {
         let Some((index, count)) = self.shard else {
             return write_report(&study.run_with_progress(progress("Realisations"))?, &self.output);
         };
-        let shard = study.run_range(study.shard_range(index, count)?, progress("Realisations"))?;
+        // Schedulers count from 0 or from 1. Shard N is shard 0, so either way gives each once.
+        let shard = study.run_range(study.shard_range(index % count, count)?, progress("Realisations"))?;
         let path = self.output.join(format!("{SHARD_PREFIX}{index}-of-{count}.json"));
         write_file(&path, |out| writeln!(out, "{}", shard.to_json()))?;
         print(|out| writeln!(out, "{}", path.display()))

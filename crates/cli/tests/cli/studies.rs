@@ -14,7 +14,8 @@ fn shards_of_a_codebook_merge_into_the_study_of_its_scene() {
 
     desk.run("compile scene.toml -o book");
     let shard = |index| desk.run(&format!("study book {STUDY} --shard {index}/3 --threads 2 -o shards"));
-    let [first, last] = [0, 2].map(shard);
+    // Counted from 1, the first part is the last shard.
+    let [first, last] = [3, 2].map(shard);
     desk.refuses("merge shards -o merged", &["4 to 7 are missing"]);
     shard(1);
     desk.refuses(&format!("merge shards {last} -o merged"), &["twice"]);
@@ -35,7 +36,7 @@ fn shards_of_a_codebook_merge_into_the_study_of_its_scene() {
 #[test]
 fn a_study_that_cannot_run_says_why() {
     let desk = Desk::new();
-    desk.refuses("study scene.toml --shard 3/3 -o out", &["0/3"]);
+    desk.refuses("study scene.toml --shard 4/3 -o out", &["0/3"]);
     desk.refuses("study scene.toml --methods best -o out", &["baseline, influence, joint"]);
     desk.refuses("study scene.toml -o users.csv", &["cannot make the folder"]);
     desk.refuses("merge users.csv -o out", &["users.csv", "not a study"]);

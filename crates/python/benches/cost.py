@@ -12,7 +12,7 @@ import numpy as np
 
 import scrooge_ris as sr
 
-TURNS = 15
+TURNS = 11
 
 
 def snr_map(scene: sr.Scene) -> float:

@@ -100,7 +100,7 @@ impl Scene {
     #[pyo3(signature = (**changes))]
     fn lab(py: Python<'_>, changes: Option<&Bound<'_, PyDict>>) -> Result<Self> {
         let template = scrooge_formats::template("lab").ok_or_else(|| invalid("there is no lab scene"))?;
-        Self::changed(py, &template, changes)
+        Self::changed(py, template, changes)
     }
 
     /// This scene with some keys changed, as in `scene.replace(coupling={"strength": 0.1})`.

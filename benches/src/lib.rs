@@ -3,7 +3,7 @@
 use anyhow::Result;
 use scrooge_eval::codebook::{Codebook, Compiler};
 use scrooge_eval::em_physics::internal::Phasors;
-use scrooge_eval::em_physics::internal::sweep::{Grid, Output, Relaxation, Weights};
+use scrooge_eval::em_physics::internal::sweep::{Grid, Output, Relaxation, Wanted, Weights};
 use scrooge_eval::em_physics::ndarray::{Axis, Slice};
 use scrooge_eval::em_physics::num_complex::Complex32;
 use scrooge_eval::em_physics::{
@@ -109,7 +109,8 @@ impl Sweeps {
                 &mut self.incident.re[first..][..rows * cols],
                 &mut self.incident.im[first..][..rows * cols],
             ];
-            Relaxation::new(Backend::current(), grid).run(12, &mut Output { planes, first_row: 0 });
+            Relaxation::new(Backend::current(), grid)
+                .run(12, &mut Output { planes, first_row: 0, wanted: Wanted::Incident });
             first += rows * cols;
         }
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use ndarray::{ArrayView1, AsArray};
 use num_complex::Complex64;
 
-use crate::Result;
-use crate::internal::{Phasors, check};
+use crate::internal::{Phasors, algebra, check};
+use crate::{Backend, Result};
 
 /// The wave from each element of one surface to one receiver, ready for many configurations.
 ///
@@ -45,6 +45,18 @@ impl Channel {
     /// The field that arrives without touching the surface.
     pub fn direct(&self) -> Complex64 {
         self.direct * self.scale
+    }
+
+    /// For each of at least one array of what the elements radiate, the field at the end of each channel.
+    #[doc(hidden)]
+    pub fn fields(radiated: &[&Phasors], channels: &[&Self]) -> Result<Vec<Vec<Complex64>>> {
+        channels.iter().try_for_each(|channel| {
+            check::length("the channel", radiated[0].len(), channel.element_count())
+        })?;
+        let rows: Vec<_> = channels.iter().map(|channel| &*channel.values).collect();
+        let field = |(sum, channel): (Complex64, &&Self)| (sum + channel.direct) * channel.scale;
+        let table = algebra::dot_table(Backend::current(), &rows, radiated);
+        Ok(table.into_iter().map(|sums| sums.into_iter().zip(channels).map(field).collect()).collect())
     }
 
     #[doc(hidden)]

@@ -6,8 +6,8 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use crate::internal::lanes::single;
-use crate::internal::sweep::{Grid, Output, Relaxation, Weights};
-use crate::internal::{Phasors, check, parallel};
+use crate::internal::sweep::{Grid, Output, Relaxation, Wanted, Weights};
+use crate::internal::{Phasors, algebra, check, parallel};
 use crate::{Backend, CouplingSpec, Error, Interrupt, Panel, Result};
 
 /// The residual that single precision can always reach.
@@ -107,13 +107,18 @@ impl Coupling {
         gamma: &Phasors,
         amplitude: f64,
         solver: Solver,
+        wanted: Wanted,
     ) -> Result<(Phasors, Convergence)> {
         Interrupt::check()?;
         if self.0.is_empty() {
-            return Ok((source.clone(), Convergence::default()));
+            let result = match wanted {
+                Wanted::Incident => source.clone(),
+                Wanted::Radiated => algebra::product(Backend::current(), gamma, source),
+            };
+            return Ok((result, Convergence::default()));
         }
-        let mut incident = Phasors::dirty(source.len());
-        let (mut re, mut im) = (&mut *incident.re, &mut *incident.im);
+        let mut result = Phasors::dirty(source.len());
+        let (mut re, mut im) = (&mut *result.re, &mut *result.im);
         let mut jobs = Vec::with_capacity(self.0.len());
         for panel in &self.0 {
             let contraction = panel.sum * amplitude;
@@ -127,7 +132,7 @@ impl Coupling {
                 (own_im, im) = im.split_at_mut(own.len() * panel.cols);
                 jobs.push((
                     grid,
-                    Output { planes: [own_re, own_im], first_row: own.start - solved.start },
+                    Output { planes: [own_re, own_im], first_row: own.start - solved.start, wanted },
                     contraction,
                 ));
             }
@@ -143,7 +148,7 @@ impl Coupling {
                 residual: worst.residual.max(end.residual),
             };
         }
-        Ok((incident, worst))
+        Ok((result, worst))
     }
 }
 
@@ -170,7 +175,7 @@ fn iterate(grid: Grid<'_>, mut output: Output<'_>, contraction: f64, solver: Sol
     let sweeps_to_gain = |factor: f64, rate: f64| (factor.ln() / rate.ln()).ceil().clamp(1.0, 40.0) as usize;
     let mut relaxation = Relaxation::new(Backend::current(), grid);
     // Measuring costs a third of a sweep, so guess when it is due: mixed phases converge at about this rate.
-    let mut next = sweeps_to_gain(target / contraction, contraction / 2.0);
+    let mut next = sweeps_to_gain(target / contraction, 0.55 * contraction);
     let mut sweeps = 0;
     loop {
         next = next.min(solver.max_sweeps - sweeps);

@@ -10,13 +10,13 @@ use scrooge_em_physics::{Backend, States, on_backend};
 
 use crate::vote::{Emphasis, MARK, marked_states};
 
-/// An entry that remembers what was last derived from it, so a user who stays is prepared only once.
+/// An entry that remembers what was lately derived from it, so a user who stays is prepared only once.
 #[derive(Debug)]
 pub(crate) struct Ballot {
     pub entry: Entry,
-    states: Last<States, Vec<u8>>,
-    emphasis: Last<Emphasis, Floats>,
-    top: Last<usize, Top>,
+    states: Recent<States, Vec<u8>>,
+    emphasis: Recent<Emphasis, Floats>,
+    top: Recent<usize, Top>,
 }
 
 /// The most influential elements, in order of index.
@@ -28,26 +28,31 @@ pub(crate) struct Top {
     pub conjugates: Phasors,
 }
 
-#[derive(Debug)]
-struct Last<K, V>(Mutex<Option<(K, Arc<V>)>>);
+/// As many as a study has depths.
+const REMEMBERED: usize = 4;
 
-impl<K: PartialEq + Clone, V> Last<K, V> {
+#[derive(Debug)]
+struct Recent<K, V>(Mutex<Vec<(K, Arc<V>)>>);
+
+impl<K: PartialEq + Clone, V> Recent<K, V> {
     fn new() -> Self {
-        Self(Mutex::new(None))
+        Self(Mutex::new(Vec::new()))
     }
 
     fn get(&self, key: &K, derive: impl FnOnce() -> V) -> Arc<V> {
-        let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        match &*last {
-            Some((known, value)) if known == key => value.clone(),
-            _ => last.insert((key.clone(), Arc::new(derive()))).1.clone(),
+        let mut recent = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, value)) = recent.iter().find(|(known, _)| known == key) {
+            return value.clone();
         }
+        recent.truncate(REMEMBERED - 1);
+        recent.insert(0, (key.clone(), Arc::new(derive())));
+        recent[0].1.clone()
     }
 }
 
 impl Ballot {
     pub(crate) fn new(entry: Entry) -> Self {
-        Self { entry, states: Last::new(), emphasis: Last::new(), top: Last::new() }
+        Self { entry, states: Recent::new(), emphasis: Recent::new(), top: Recent::new() }
     }
 
     /// The state that it wishes for each element, padded to whole vectors.

@@ -116,7 +116,7 @@ impl Modes {
     /// Σ conjugate · channel over the modes: half the gradient of their power by what one element radiates.
     pub(crate) fn pull(&self, conjugates: &Phasors, element: usize) -> Complex64 {
         let row = self.channels.planes(element * self.stride);
-        on_backend!(Backend::current(), simd => algebra::dot(simd, conjugates.planes(0), row, self.stride))
+        on_backend!(Backend::current(), simd => algebra::dot(simd, [row], conjugates.planes(0), self.stride)[0])
     }
 }
 

@@ -11,39 +11,68 @@ use crate::{Backend, on_backend};
 
 /// Elements that stay in the first-level cache while many arrays stream past them. Also the longest sum that
 /// is taken in single precision.
-const BLOCK: usize = 2048;
+const BLOCK: usize = 1024;
 /// Elements in one thread's piece of work.
-const PIECE: usize = 8 * BLOCK;
+const PIECE: usize = 16 * BLOCK;
 
 /// Σₙ rowₙ · valuesₙ for each row.
 pub fn dots(backend: Backend, rows: &[&Phasors], values: &Phasors) -> Vec<Complex64> {
-    let len = padded_len(values.len());
-    let pieces = parallel::map(rows.len() * len, (0..len).step_by(PIECE), |first| {
-        let mut sums = vec![Complex64::ZERO; rows.len()];
+    dot_table(backend, rows, &[values]).swap_remove(0)
+}
+
+/// [`dots`] for each of at least one column. Memory is what takes the time, and each row is fetched only once,
+/// even if it is listed twice.
+pub fn dot_table(backend: Backend, rows: &[&Phasors], columns: &[&Phasors]) -> Vec<Vec<Complex64>> {
+    let len = padded_len(columns[0].len());
+    let first_like =
+        |row: usize| rows[..row].iter().position(|&other| std::ptr::eq(other, rows[row])).unwrap_or(row);
+    let firsts: Vec<_> = (0..rows.len()).map(first_like).collect();
+    let distinct: Vec<_> = (0..rows.len()).filter(|&row| firsts[row] == row).collect();
+    let pieces = parallel::map(rows.len() * columns.len() * len, (0..len).step_by(PIECE), |first| {
+        let mut sums = vec![Complex64::ZERO; rows.len() * columns.len()];
         for start in (first..len.min(first + PIECE)).step_by(BLOCK) {
             let count = BLOCK.min(len - start);
-            for (sum, row) in sums.iter_mut().zip(rows) {
-                *sum +=
-                    on_backend!(backend, simd => dot(simd, row.planes(start), values.planes(start), count));
+            // Two rows at a time share each load of a column; an odd one out is paired with itself.
+            for pair in distinct.chunks(2) {
+                let planes = [pair[0], pair[pair.len() - 1]].map(|row| rows[row].planes(start));
+                for (index, column) in columns.iter().enumerate() {
+                    let found = on_backend!(backend, simd => dot(simd, planes, column.planes(start), count));
+                    pair.iter().zip(found).for_each(|(row, sum)| sums[row * columns.len() + index] += sum);
+                }
             }
         }
         sums
     });
-    (0..rows.len()).map(|row| pieces.iter().map(|sums| sums[row]).sum()).collect()
+    let total =
+        |row: usize, column: usize| pieces.iter().map(|sums| sums[row * columns.len() + column]).sum();
+    (0..columns.len()).map(|column| firsts.iter().map(|&row| total(row, column)).collect()).collect()
 }
 
-/// Σ aₙ · bₙ over `count` values, a whole number of vectors.
+/// Σ rowₙ · bₙ for each row, over `count` values: a whole number of vectors.
 #[inline(always)]
-pub fn dot<S: Simd>(simd: S, a: [&[f32]; 2], b: [&[f32]; 2], count: usize) -> Complex64 {
-    let (a, b) = ([&a[0][..count], &a[1][..count]], [&b[0][..count], &b[1][..count]]);
-    // Four separate sums, so that no addition waits for the one before.
-    let (mut straight, mut crossed) = (Cx::zero(simd), Cx::zero(simd));
+pub fn dot<S: Simd, const ROWS: usize>(
+    simd: S,
+    mut rows: [[&[f32]; 2]; ROWS],
+    b: [&[f32]; 2],
+    count: usize,
+) -> [Complex64; ROWS] {
+    rows.as_flattened_mut().iter_mut().for_each(|plane| *plane = &plane[..count]);
+    let b = [&b[0][..count], &b[1][..count]];
+    // Four separate sums for each row, so that no addition waits for the one before.
+    let mut sums = [[Cx::zero(simd); 2]; ROWS];
     for at in (0..count).step_by(width::<S>()) {
-        let (a, b) = (Cx::load(simd, a, at), Cx::load(simd, b, at));
-        straight = Cx { re: a.re.mul_add(b.re, straight.re), im: a.re.mul_add(b.im, straight.im) };
-        crossed = Cx { re: a.im.mul_add(b.im, crossed.re), im: a.im.mul_add(b.re, crossed.im) };
+        let b = Cx::load(simd, b, at);
+        for ([straight, crossed], &row) in sums.iter_mut().zip(&rows) {
+            let a = Cx::load(simd, row, at);
+            *straight = Cx { re: a.re.mul_add(b.re, straight.re), im: a.re.mul_add(b.im, straight.im) };
+            *crossed = Cx { re: a.im.mul_add(b.im, crossed.re), im: a.im.mul_add(b.re, crossed.im) };
+        }
     }
-    Cx::<S> { re: straight.re - crossed.re, im: straight.im + crossed.im }.total()
+    let mut totals = [Complex64::ZERO; ROWS];
+    for (total, [straight, crossed]) in totals.iter_mut().zip(sums) {
+        *total = Cx::<S> { re: straight.re - crossed.re, im: straight.im + crossed.im }.total();
+    }
+    totals
 }
 
 /// Σₖ weightₖ · rowₖ, for at least one row.

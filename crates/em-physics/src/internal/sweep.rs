@@ -12,7 +12,9 @@ use super::lanes::{Cx, Real, first_lanes, load, splat, store, width};
 use crate::{Backend, on_backend};
 
 /// Sweeps that run together: their rows of a usual panel fill the first-level cache.
-const DEPTH: usize = 5;
+const DEPTH: usize = 6;
+/// The rows of the inputs that those sweeps need, rounded up to a power of two.
+const RING: usize = 8;
 
 /// Four neighbours with one weight, four with two, or eight with three.
 const SQUARE: u8 = 0;
@@ -37,11 +39,21 @@ pub struct Grid<'a> {
     pub gamma: [&'a [f32]; 2],
 }
 
-/// Where the incident field goes: the rows from `first_row` on, as many as fit.
+/// What is wanted of each element.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wanted {
+    /// x.
+    Incident,
+    /// Γx.
+    Radiated,
+}
+
+/// Where the result goes: the rows from `first_row` on, as many as fit.
 #[derive(Debug)]
 pub struct Output<'a> {
     pub planes: [&'a mut [f32]; 2],
     pub first_row: usize,
+    pub wanted: Wanted,
 }
 
 /// Sums of squares over the last sweep.
@@ -58,7 +70,7 @@ pub struct Relaxation<'a> {
     grid: Grid<'a>,
     /// Between two rows of zeros.
     iterate: Floats,
-    /// The source's cell and then Γ's, copied by the first pass: aligned, and zero past a row's end.
+    /// The source's cell and then Γ's, for the rows in hand: aligned, and zero past a row's end.
     given: Floats,
     /// The length of a row of the iterate.
     stride: usize,
@@ -71,10 +83,17 @@ impl<'a> Relaxation<'a> {
         let mut iterate = Floats::dirty((grid.rows + 2) * stride);
         iterate[..stride].fill(0.0);
         iterate[(grid.rows + 1) * stride..].fill(0.0);
-        Self { backend, grid, iterate, given: Floats::dirty(2 * grid.rows * stride), stride, started: false }
+        Self {
+            backend,
+            grid,
+            iterate,
+            given: Floats::dirty(2 * RING.min(grid.rows) * stride),
+            stride,
+            started: false,
+        }
     }
 
-    /// Runs `sweeps` sweeps, at least one. The last writes the incident field.
+    /// Runs `sweeps` sweeps, at least one. The last writes the result.
     pub fn run(&mut self, sweeps: usize, output: &mut Output<'_>) -> Norms {
         let passes = sweeps.div_ceil(DEPTH);
         let mut norms = Norms::default();
@@ -114,26 +133,31 @@ impl<'a> Relaxation<'a> {
         let (iterate, given) = (&mut *self.iterate, &mut *self.given);
         let mut norms = Norms::default();
         for front in 0..rows + depth {
-            if !self.started && front < rows {
+            if front < rows {
                 let (own, given) = (
                     &mut iterate[(front + 1) * stride..][..stride],
-                    &mut given[2 * front * stride..][..2 * stride],
+                    &mut given[2 * (front % RING) * stride..][..2 * stride],
                 );
-                constants.start([source, gamma], front * cols, own, given);
+                constants.fetch([source, gamma], front * cols, own, given, !self.started);
             }
             for sweep in front.saturating_sub(rows)..depth.min(front) {
                 let row = front - 1 - sweep;
                 let (above, rest) = iterate[row * stride..][..3 * stride].split_at_mut(stride);
                 let (own, below) = rest.split_at_mut(stride);
-                let line = Line { above, own, below, given: &given[2 * row * stride..][..2 * stride] };
+                let line =
+                    Line { above, own, below, given: &given[2 * (row % RING) * stride..][..2 * stride] };
                 match &mut output {
                     Some(output) if sweep + 1 == depth => {
                         let len = output.planes[0].len();
                         let at = row.checked_sub(output.first_row).map_or(len, |row| len.min(row * cols));
                         let [re, im] = &mut output.planes;
                         let zero = splat(simd, 0.0);
-                        let mut record =
-                            Record { out: [&mut re[at..], &mut im[at..]], change: zero, incident: zero };
+                        let mut record = Record {
+                            out: [&mut re[at..], &mut im[at..]],
+                            wanted: output.wanted,
+                            change: zero,
+                            incident: zero,
+                        };
                         constants.relax::<STENCIL>(line, &mut record);
                         norms.change += f64::from(record.change.reduce_sum());
                         norms.incident += f64::from(record.incident.reduce_sum());
@@ -195,7 +219,14 @@ struct Constants<S: Simd> {
 
 impl<S: Simd> Constants<S> {
     #[inline(always)]
-    fn start(&self, [source, gamma]: [[&[f32]; 2]; 2], first: usize, own: &mut [f32], given: &mut [f32]) {
+    fn fetch(
+        &self,
+        [source, gamma]: [[&[f32]; 2]; 2],
+        first: usize,
+        own: &mut [f32],
+        given: &mut [f32],
+        is_first_pass: bool,
+    ) {
         let (cell, cells) = (2 * width::<S>(), own.len() / (2 * width::<S>()));
         for (index, (own, given)) in
             own.chunks_exact_mut(cell).zip(given.chunks_exact_mut(2 * cell)).enumerate()
@@ -207,7 +238,9 @@ impl<S: Simd> Constants<S> {
             }
             store_cell(source, given);
             store_cell(gamma, &mut given[cell..]);
-            store_cell(source.times(gamma), own);
+            if is_first_pass {
+                store_cell(source.times(gamma), own);
+            }
         }
     }
 
@@ -260,38 +293,40 @@ impl<S: Simd> Constants<S> {
     #[inline(always)]
     fn update(&self, here: &mut Column<'_, S>, at: usize, incident: Cx<S>, watcher: &mut impl Watcher<S>) {
         let radiated = incident.times(load_cell(self.simd, &here.given[2 * width::<S>()..]));
-        watcher.see(at, incident, radiated.minus(load_cell(self.simd, here.own)));
+        watcher.see(at, incident, radiated, radiated.minus(load_cell(self.simd, here.own)));
         store_cell(radiated, here.own);
     }
 }
 
 /// Looks on while a row is relaxed; `()` does not.
 trait Watcher<S: Simd> {
-    fn see(&mut self, at: usize, incident: Cx<S>, change: Cx<S>);
+    fn see(&mut self, at: usize, incident: Cx<S>, radiated: Cx<S>, change: Cx<S>);
 }
 
 impl<S: Simd> Watcher<S> for () {
     #[inline(always)]
-    fn see(&mut self, _: usize, _: Cx<S>, _: Cx<S>) {}
+    fn see(&mut self, _: usize, _: Cx<S>, _: Cx<S>, _: Cx<S>) {}
 }
 
 struct Record<'a, S: Simd> {
     out: [&'a mut [f32]; 2],
+    wanted: Wanted,
     change: Real<S>,
     incident: Real<S>,
 }
 
 impl<S: Simd> Watcher<S> for Record<'_, S> {
     #[inline(always)]
-    fn see(&mut self, at: usize, incident: Cx<S>, change: Cx<S>) {
+    fn see(&mut self, at: usize, incident: Cx<S>, radiated: Cx<S>, change: Cx<S>) {
         self.change += change.norm_sqr();
         self.incident += incident.norm_sqr();
+        let result = if self.wanted == Wanted::Radiated { radiated } else { incident };
         // What spills into the next row is overwritten when that row's turn comes.
         let room = self.out[0].len().saturating_sub(at);
         if room >= width::<S>() {
-            incident.store(&mut self.out, at);
+            result.store(&mut self.out, at);
         } else if room > 0 {
-            let (re, im) = (incident.re.to_array(), incident.im.to_array());
+            let (re, im) = (result.re.to_array(), result.im.to_array());
             self.out[0][at..].copy_from_slice(&re.as_ref()[..room]);
             self.out[1][at..].copy_from_slice(&im.as_ref()[..room]);
         }
@@ -342,7 +377,8 @@ mod tests {
                 for backend in Backend::available() {
                     let mut x = Phasors::dirty(rows * cols);
                     let mut relaxation = Relaxation::new(backend, grid);
-                    let mut output = Output { planes: [&mut x.re, &mut x.im], first_row: 0 };
+                    let mut output =
+                        Output { planes: [&mut x.re, &mut x.im], first_row: 0, wanted: Wanted::Incident };
                     relaxation.run(7, &mut output);
                     let norms = relaxation.run(13, &mut output);
                     assert!(norms.change < 1e-12 * norms.incident);

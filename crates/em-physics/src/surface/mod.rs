@@ -10,6 +10,7 @@ use num_complex::Complex64;
 pub use self::solution::Solution;
 use crate::coupling::Coupling;
 use crate::hardware::Hardware;
+use crate::internal::sweep::Wanted;
 use crate::internal::{Phasors, check};
 use crate::power::PowerModel;
 use crate::{
@@ -151,6 +152,17 @@ impl Surface {
 
     fn impose_faults(&self, gamma: &mut Phasors) {
         self.parts.hardware.faults.iter().for_each(|&(element, value)| gamma.set(element, value));
+    }
+
+    /// Γx alone, which spares a [`Solution`]'s other arrays.
+    #[doc(hidden)]
+    pub fn kernel_radiated(&self, configuration: &Configuration) -> Result<Phasors> {
+        let (gamma, amplitude) = self.reflect(configuration.into())?;
+        Ok(self
+            .parts
+            .coupling
+            .solve(&self.parts.illumination, &gamma, amplitude, self.solver, Wanted::Radiated)?
+            .0)
     }
 
     /// Solves for coefficients that are known to have size at most 1.

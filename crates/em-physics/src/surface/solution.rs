@@ -4,6 +4,7 @@ use ndarray::Array1;
 use num_complex::Complex64;
 
 use super::Surface;
+use crate::internal::sweep::Wanted;
 use crate::internal::{Phasors, algebra, check};
 use crate::{Backend, Channel, Convergence, Result, Solver, decibels};
 
@@ -21,8 +22,13 @@ pub struct Solution {
 impl Solution {
     /// No coefficient of `gamma` is larger than `amplitude`.
     pub(super) fn new(surface: &Surface, gamma: Phasors, amplitude: f64) -> Result<Self> {
-        let (incident, convergence) =
-            surface.parts.coupling.solve(&surface.parts.illumination, &gamma, amplitude, surface.solver)?;
+        let (incident, convergence) = surface.parts.coupling.solve(
+            &surface.parts.illumination,
+            &gamma,
+            amplitude,
+            surface.solver,
+            Wanted::Incident,
+        )?;
         let radiated = algebra::product(Backend::current(), &gamma, &incident);
         Ok(Self { gamma, incident, radiated, amplitude, convergence, surface: surface.clone() })
     }
@@ -39,17 +45,7 @@ impl Solution {
 
     /// The field at the end of each channel.
     pub fn fields<'a>(&self, channels: impl IntoIterator<Item = &'a Channel>) -> Result<Vec<Complex64>> {
-        let channels: Vec<_> = channels.into_iter().collect();
-        for channel in &channels {
-            check::length("the channel", self.radiated.len(), channel.element_count())?;
-        }
-        let rows: Vec<_> = channels.iter().map(|channel| channel.kernel_values()).collect();
-        let sums = algebra::dots(Backend::current(), &rows, &self.radiated);
-        Ok(sums
-            .iter()
-            .zip(channels)
-            .map(|(sum, channel)| (sum + channel.kernel_direct()) * channel.kernel_scale())
-            .collect())
+        Ok(Channel::fields(&[&self.radiated], &channels.into_iter().collect::<Vec<_>>())?.swap_remove(0))
     }
 
     /// The SNR at the end of one channel.
@@ -68,7 +64,13 @@ impl Solution {
     #[doc(hidden)]
     pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
         let solver = Solver { tolerance, ..self.surface.solver };
-        let (adjoint, _) = self.surface.parts.coupling.solve(source, &self.gamma, self.amplitude, solver)?;
+        let (adjoint, _) = self.surface.parts.coupling.solve(
+            source,
+            &self.gamma,
+            self.amplitude,
+            solver,
+            Wanted::Incident,
+        )?;
         Ok(algebra::product(Backend::current(), &self.incident, &adjoint))
     }
 

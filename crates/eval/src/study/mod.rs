@@ -6,20 +6,22 @@ mod trial;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use scrooge_codebook::Codebook;
 use scrooge_em_physics::internal::parallel;
 use scrooge_em_physics::{Backend, Bits, Solver, Surface};
-use scrooge_orchestration::{Allocator, Policy};
+use scrooge_orchestration::{Allocator, Policy, User};
 
 pub use self::quiet::QuietTrial;
 pub use self::trial::Trial;
 use crate::settings::distinct;
 use crate::{Design, Error, Outcome, Result, Shard, StudySettings};
 
-/// Losses come out within a thousandth of a decibel.
-const TOLERANCE: f64 = 1e-5;
+/// Losses come out within about a thousandth of a decibel.
+const TOLERANCE: f64 = 1e-4;
+/// Up to this many entries × elements, some 50 MB unpacked, each entry is prepared only once.
+const SMALL_CODEBOOK: usize = 1 << 21;
 /// Realisations between reports of progress, for each thread.
 const BATCH: usize = 40;
 
@@ -34,6 +36,8 @@ pub struct Study {
     surface: Surface,
     design: Design,
     allocators: Vec<Arc<dyn Allocator>>,
+    /// A user at each entry, once it has been drawn; empty if the codebook is large.
+    regulars: Arc<[OnceLock<User>]>,
 }
 
 impl Study {
@@ -66,7 +70,16 @@ impl Study {
         }
         let allocators =
             settings.methods.iter().map(|&method| Arc::new(policy.allocator(method)) as _).collect();
-        Ok(Self { design: Design::new(&codebook, policy, settings)?, codebook, surface, allocators })
+        let kept =
+            if entries.saturating_mul(surface.element_count()) <= SMALL_CODEBOOK { entries } else { 0 };
+        let regulars = (0..kept).map(|_| OnceLock::new()).collect();
+        Ok(Self {
+            design: Design::new(&codebook, policy, settings)?,
+            codebook,
+            surface,
+            allocators,
+            regulars,
+        })
     }
 
     /// Enters an allocator of your own beside the settings' methods, on the same draws.

@@ -2,8 +2,9 @@
 
 use rand::rngs::ChaCha8Rng;
 use scrooge_codebook::Wish;
-use scrooge_em_physics::{Configuration, Surface, decibels};
-use scrooge_orchestration::{Allocator, Examination, Method, Request, User};
+use scrooge_em_physics::internal::Phasors;
+use scrooge_em_physics::{Channel, Configuration, Surface, decibels};
+use scrooge_orchestration::{Allocator, Examination, Method, Request, Tier, User};
 
 use super::Study;
 use crate::draw::{Drawn, draw, scattered};
@@ -29,23 +30,22 @@ impl Cast {
         &self.everyone[self.everyone.len() - 1]
     }
 
-    /// The losses of the first `count`.
-    fn first_losses(
-        &self,
-        count: usize,
-        surface: &Surface,
-        configuration: &Configuration,
-    ) -> scrooge_orchestration::Result<Vec<f32>> {
-        let fields = surface.solve(configuration)?.fields(self.real[..count].iter().map(Wish::channel))?;
-        Ok(self.real.iter().zip(fields).map(|(wish, field)| wish.loss_db(decibels(field)) as f32).collect())
+    /// Everyone's losses, the candidate's last, for each array of what the elements radiate.
+    fn losses_of_each(&self, radiated: &[Phasors]) -> Result<Vec<Vec<f32>>> {
+        let channels: Vec<_> = self.real.iter().map(Wish::channel).collect();
+        let losses = |fields: Vec<_>| {
+            self.real.iter().zip(fields).map(|(wish, field)| wish.loss_db(decibels(field)) as f32).collect()
+        };
+        Ok(Channel::fields(&radiated.iter().collect::<Vec<_>>(), &channels)?
+            .into_iter()
+            .map(losses)
+            .collect())
     }
 
-    pub(super) fn losses(
-        &self,
-        surface: &Surface,
-        configuration: &Configuration,
-    ) -> scrooge_orchestration::Result<Vec<f32>> {
-        self.first_losses(self.users().len(), surface, configuration)
+    /// The users' losses.
+    pub(super) fn losses(&self, surface: &Surface, configuration: &Configuration) -> Result<Vec<f32>> {
+        let losses = self.losses_of_each(&[surface.kernel_radiated(configuration)?])?;
+        Ok(losses[0][..self.users().len()].to_vec())
     }
 }
 
@@ -57,7 +57,7 @@ impl Study {
         for (place, &Drawn { entry, tier }) in drawn.iter().enumerate() {
             let user = match drawn[..place].iter().position(|earlier| earlier.entry == entry) {
                 Some(twin) => everyone[twin].with_tier(tiers.get(tier)?),
-                None => User::new(self.codebook.wish(entry)?, tiers.get(tier)?),
+                None => self.user(entry, tiers.get(tier)?)?,
             };
             real.push(match user.wish().position().filter(|_| settings.position_error > 0.0) {
                 Some(location) => scattered(&mut random, &self.codebook, location, settings.position_error)?,
@@ -68,43 +68,65 @@ impl Study {
         Ok(Cast { drawn, everyone, real, random })
     }
 
+    fn user(&self, entry: usize, tier: Tier) -> Result<User> {
+        let regular = self.regulars.get(entry);
+        if let Some(user) = regular.and_then(|regular| regular.get()) {
+            return Ok(user.with_tier(tier));
+        }
+        let user = User::new(self.codebook.wish(entry)?, tier);
+        Ok(regular.map_or(&user, |regular| regular.get_or_init(|| user.clone())).with_tier(tier))
+    }
+
     pub(super) fn record(&self, index: usize) -> Result<Record> {
         let (cast, policy) = (self.cast(index)?, &self.design.policy);
         let can_switch_off = self.surface.off_reflection().is_some();
         let stays_on = can_switch_off.then(|| policy.energy.stays_on_for(cast.users())).transpose()?;
-        let mut record = Record {
-            drawn: cast.drawn.clone(),
-            off_fraction: 0.0,
-            losses: Vec::new(),
-            pipelines: Vec::new(),
-        };
+        let radiate = |shared: &Configuration| Ok(self.surface.kernel_radiated(shared)?);
+        // For each depth: the vote by influence, the other methods, and that vote after Algorithm 2. The channels
+        // then meet all of them in one pass.
+        let (mut radiated, mut examinations) = (Vec::new(), Vec::new());
+        let is_other = |method: &String| method != Method::Influence.name();
         for &bits in &self.design.settings.depths {
             let request = Request::new(&self.surface, cast.users(), bits)?;
             let mut deployed = policy.vote.allocate(&request)?;
-            let all_on = cast.losses(&self.surface, &deployed)?;
-            let losses = self.design.methods.iter().zip(&self.allocators).map(|(method, allocator)| {
-                if method == Method::Influence.name() {
-                    return Ok(all_on.clone());
-                }
-                let losses =
-                    allocate(&**allocator, &request).and_then(|shared| cast.losses(&self.surface, &shared));
-                losses.map_err(|cause| Error::Method { method: method.clone(), realisation: index, cause })
-            });
-            record.losses.push(losses.collect::<Result<_>>()?);
-
+            radiated.push(radiate(&deployed)?);
+            for (method, allocator) in
+                self.design.methods.iter().zip(&self.allocators).filter(|(method, _)| is_other(method))
+            {
+                let shared = allocate(&**allocator, &request).and_then(|shared| radiate(&shared));
+                radiated.push(shared.map_err(|cause| Error::Method {
+                    method: method.clone(),
+                    realisation: index,
+                    cause,
+                })?);
+            }
             stays_on.iter().try_for_each(|stays_on| deployed.keep_on(stays_on))?;
-            let mut switched_off = cast.first_losses(cast.everyone.len(), &self.surface, &deployed)?;
-            let examination = Examination::of_user(&deployed, cast.candidate())?;
+            radiated.push(radiate(&deployed)?);
+            examinations.push(Examination::of_user(&deployed, cast.candidate())?);
+        }
+
+        let (load, all_losses) = (cast.users().len(), cast.losses_of_each(&radiated)?);
+        let (mut losses, mut pipelines) = (Vec::new(), Vec::new());
+        for (depth, examination) in all_losses.chunks(radiated.len() / examinations.len()).zip(examinations) {
+            let (mut others, last) = (1.., depth.len() - 1);
+            let of_users = |place: usize| depth[place][..load].to_vec();
+            let places = self
+                .design
+                .methods
+                .iter()
+                .filter_map(|method| if is_other(method) { others.next() } else { Some(0) });
+            losses.push(places.map(of_users).collect());
             let candidate = Candidate {
                 passed_phase_test: examination.passes_phase_test(),
                 admitted: examination.refusal().is_none(),
                 predicted_loss_db: examination.predicted_loss_db as f32,
-                true_loss_db: switched_off.remove(cast.users().len()),
+                true_loss_db: depth[last][load],
             };
-            record.pipelines.push(Pipeline { all_on, switched_off, candidate });
-            record.off_fraction = deployed.off_fraction();
+            pipelines.push(Pipeline { all_on: of_users(0), switched_off: of_users(last), candidate });
         }
-        Ok(record)
+        let off_fraction =
+            stays_on.map_or(0.0, |on| on.iter().filter(|&&on| !on).count() as f64 / on.len() as f64);
+        Ok(Record { drawn: cast.drawn, off_fraction, losses, pipelines })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 use scrooge_em_physics::internal::lanes::{
-    Real, bytes_equal, load, power, prefetch, splat, store_bytes, width,
+    Real, bytes_equal, load, power, prefetch, splat, store, store_bytes, width,
 };
 use scrooge_em_physics::internal::parallel;
 use scrooge_em_physics::{Backend, Bits, States, on_backend};
@@ -10,7 +10,9 @@ use scrooge_em_physics::{Backend, Bits, States, on_backend};
 /// Elements in one thread's piece of work.
 const PIECE: usize = 8192;
 /// How many elements ahead memory is asked for.
-const PREFETCH: usize = 160;
+const PREFETCH: usize = 2 * BLOCK;
+/// Elements whose blends are found together. Arrays are padded to a multiple of it.
+const BLOCK: usize = 64;
 /// The two lowest bits of an emphasis hold the voter's ideal two-bit state. At that depth, the usual one, a vote
 /// is then a single number to fetch.
 pub(crate) const MARK: u32 = 3;
@@ -116,7 +118,7 @@ impl Count<'_> {
         }
     }
 
-    /// A run's blend needs every voter's emphasis first. That is gathered two runs early, while others are
+    /// A run's blend needs every voter's emphasis first. That is gathered a block early, while others are
     /// counted, so waiting for memory and counting overlap.
     #[inline(always)]
     fn aware<S: Simd, const STATES: usize, const RUN: usize>(&self, simd: S, blend: Blend, out: &mut [u8]) {
@@ -125,24 +127,32 @@ impl Count<'_> {
             blend.emphasis.of(simd, splat(simd, blend.low)),
             blend.emphasis.of(simd, splat(simd, blend.high)),
         ];
-        let last = self.start + out.len() - run;
-        let (mut now, mut next) = (zeros, zeros);
-        // The first two steps only gather; what they elect is overwritten.
-        for step in 0..out.len() / run + 2 {
-            let (at, ahead) = (step.saturating_sub(2) * run, last.min(self.start + step * run));
-            let (out, at) = (&mut out[at..][..run], self.start + at);
-            let largest = match STATES {
-                0 => self.elect_by_marks::<S, RUN>(simd, at, now, ahead, out),
-                _ => self.elect::<S, STATES, RUN, true>(simd, at, now, ahead, out),
-            };
-            now = next;
-            for vector in 0..RUN {
-                next[vector] = blend.of(simd, unmarked::<S>(largest[vector]), edges);
+        let last = self.start + out.len() - BLOCK;
+        let mut blends = [0.0; BLOCK];
+        // The first step only gathers; what it elects is overwritten.
+        for step in 0..=out.len() / BLOCK {
+            let (block, ahead) = (step.saturating_sub(1) * BLOCK, last.min(self.start + step * BLOCK));
+            for first in (0..BLOCK).step_by(run) {
+                let mut now = zeros;
+                for (vector, now) in now.iter_mut().enumerate() {
+                    *now = load(simd, &blends, first + vector * width::<S>());
+                }
+                let (out, at) = (&mut out[block + first..][..run], self.start + block + first);
+                let largest = match STATES {
+                    0 => self.elect_by_marks::<S, RUN>(simd, at, now, ahead + first, out),
+                    _ => self.elect::<S, STATES, RUN, true>(simd, at, now, ahead + first, out),
+                };
+                for (vector, &largest) in largest.iter().enumerate() {
+                    store::<S>(largest, &mut blends, first + vector * width::<S>());
+                }
+            }
+            for at in (0..BLOCK).step_by(width::<S>()) {
+                store::<S>(blend.of(simd, unmarked::<S>(load(simd, &blends, at)), edges), &mut blends, at);
             }
         }
     }
 
-    /// [`Self::elect`] from the marks. It sums all votes, those with either bit set and those with both; the four
+    /// [`Self::elect`] from the marks. It sums all votes, those with either bit clear and those with both; the four
     /// scores are differences of these.
     #[inline(always)]
     fn elect_by_marks<S: Simd, const RUN: usize>(
@@ -154,6 +164,8 @@ impl Count<'_> {
         out: &mut [u8],
     ) -> [Real<S>; RUN] {
         let (run, zero) = (RUN * width::<S>(), splat(simd, 0.0));
+        // Hidden from the compiler, which would turn three bit tests into twice as many instructions.
+        let [low_bit, high_bit, both_bits] = std::hint::black_box([1, 2, MARK]);
         let (mut sums, mut largest) = ([[zero; 4]; RUN], [S::i32s::splat(simd, 0); RUN]);
         for voter in self.voters {
             let (emphasis, later) = (&voter.emphasis[at..at + run], &voter.emphasis[ahead..ahead + run]);
@@ -164,21 +176,22 @@ impl Count<'_> {
                 largest[vector] = largest[vector].max(load(simd, later, lane).bitcast::<S::i32s>());
                 let vote = load(simd, emphasis, lane);
                 let weight = vote.mul_add(blend[vector], splat(simd, 1.0) - blend[vector]) * voter.weight;
-                let (odd, high) = ((vote.to_bits() & 1).simd_ne(0), (vote.to_bits() & 2).simd_ne(0));
-                let [all, odds, highs, both] = sums[vector];
+                let (even, low) =
+                    ((vote.to_bits() & low_bit).simd_eq(0), (vote.to_bits() & high_bit).simd_eq(0));
+                let [all, evens, lows, both] = sums[vector];
                 sums[vector] = [
                     all + weight,
-                    odd.select(odds + weight, odds),
-                    high.select(highs + weight, highs),
-                    (odd & high).select(both + weight, both),
+                    even.select(evens + weight, evens),
+                    low.select(lows + weight, lows),
+                    (vote.to_bits() & both_bits).simd_eq(0).select(both + weight, both),
                 ];
             }
         }
         let mut found = [zero; RUN];
-        for (vector, [all, odds, highs, both]) in sums.into_iter().enumerate() {
+        for (vector, [all, evens, lows, both]) in sums.into_iter().enumerate() {
             let margin = all * (CLEARLY - 1.0);
-            let (mut winner, mut to_beat) = (S::u32s::splat(simd, 0), (all - odds) - (highs - both) + margin);
-            for (state, score) in [(1, odds - both), (2, highs - both), (3, both)] {
+            let (mut winner, mut to_beat) = (S::u32s::splat(simd, 0), both + margin);
+            for (state, score) in [(1, lows - both), (2, evens - both), (3, (all - evens) - (lows - both))] {
                 let wins = score.simd_gt(to_beat);
                 winner = wins.select(S::u32s::splat(simd, state), winner);
                 to_beat = wins.select(score + margin, to_beat);

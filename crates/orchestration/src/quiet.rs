@@ -74,7 +74,8 @@ impl From<Zone> for [f64; 4] {
 pub struct Quiet {
     /// The zones.
     pub zones: Vec<Zone>,
-    /// The depth at which the search stops. Default 40.
+    /// The depth at which the search stops, by its own cautious measure: the true one is usually 5 to 10 dB more.
+    /// Default 40.
     pub depth_db: f64,
     /// The depth that admission promises: a candidate who would leave less is refused. Default 10.
     pub min_depth_db: f64,

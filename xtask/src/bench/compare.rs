@@ -62,12 +62,11 @@ fn keep_best(best: &mut Ours, work: Work, threads: usize, backends: &[&str]) -> 
 
 /// `limit` bounds our time over the peer's.
 fn print_row(work: &str, ours: &Ours, peer: &str, theirs: Option<f64>, limit: Option<f64>) {
-    let phrase = |ratio: f64| {
-        if ratio < 0.2 {
-            format!("{:.0} times as fast", 1.0 / ratio)
-        } else {
-            format!("{ratio:.2} of its time")
-        }
+    let phrase = |ratio: f64| match ratio {
+        ..0.05 => format!("{:.0} times as fast", 1.0 / ratio),
+        ..0.3 => format!("{:.1} times as fast", 1.0 / ratio),
+        ..3.0 => format!("{ratio:.2} of its time"),
+        _ => format!("{ratio:.0} times its time"),
     };
     let cell = |&ours: &f64| {
         duration(ours) + &theirs.map_or(String::new(), |theirs| format!(", {}", phrase(ours / theirs)))
@@ -97,7 +96,7 @@ pub fn run() -> Result<()> {
         times.extend(yardstick.as_ref().map(Yardstick::times).transpose()?);
         ours.iter_mut().zip(works).try_for_each(|(best, work)| keep_best(best, work, 1, &backends))?;
     }
-    keep_best(&mut study, Work::Study(REALISATIONS), 2, &backends)?;
+    (0..2).try_for_each(|_| keep_best(&mut study, Work::Study(REALISATIONS), 2, &backends))?;
     let theirs = |of: fn(&Times) -> f64| times.iter().map(|times| of(times) * 1e-6).reduce(f64::min);
     let (its_field, its_vote, its_sweeps) = (theirs(|t| t.field), theirs(|t| t.vote), theirs(|t| t.sweeps));
     let [field, vote, first_vote, sweeps, solve, joint, map] = &ours;

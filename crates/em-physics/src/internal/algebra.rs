@@ -151,7 +151,7 @@ pub fn unit_phasors(backend: Backend, phases: &Floats, sign: f32) -> Phasors {
     #[inline(always)]
     fn kernel<S: Simd>(simd: S, phases: &[f32], sign: f32, mut out: [&mut [f32]; 2]) {
         for at in (0..phases.len()).step_by(width::<S>()) {
-            Cx::from_turns(simd, load(simd, phases, at) * (sign / TAU)).store(&mut out, at);
+            Cx::from_turns(simd, splat(simd, 1.0), load(simd, phases, at) * (sign / TAU)).store(&mut out, at);
         }
     }
     let mut out = Phasors::dirty(phases.len());
@@ -195,7 +195,7 @@ mod tests {
             let turned = unit_phasors(backend, &phases, 1.0);
             for (n, value) in values.iter().enumerate() {
                 assert!((f64::from(sizes[n]) - value.norm()).abs() < 3e-7);
-                // The sine's polynomial is within 6e-6.
+                // The cosine's polynomial is within 7e-6.
                 assert!((turned.get(n) - Complex64::cis(2.0 - value.arg())).norm() < 1e-5, "{backend}, {n}");
             }
             assert!(turned.re.padded()[len..].iter().all(|&pad| pad == 0.0));

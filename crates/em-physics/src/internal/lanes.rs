@@ -138,14 +138,21 @@ impl<S: Simd> Cx<S> {
         store::<S>(self.im, planes[1], at);
     }
 
-    /// e^(2πj·turns), by minimax polynomials that are within 6e-6.
+    /// size · e^(2πj·turns), for under a million turns, by minimax polynomials that are within 7e-6.
     #[inline(always)]
-    pub fn from_turns(simd: S, turns: Real<S>) -> Self {
-        let turn = turns - turns.round_ties_even();
+    pub fn from_turns(simd: S, size: Real<S>, turns: Real<S>) -> Self {
+        // Floats this large step by halves, so the sum is the nearest half turn and its last bit says if that is odd.
+        const HALVES: f32 = 1.5 * (1 << 22) as f32;
+        let halves = turns + HALVES;
+        let (turn, size) =
+            (turns - (halves - HALVES), Real::<S>::from_bits(size.to_bits() ^ halves.to_bits() << 31));
         let square = turn * turn;
-        let cosine = [0.999_999_2, -19.738_983, 64.928_73, -85.272_415, 58.794_098, -21.076_864];
-        let sine = [6.283_056, -41.331_215, 81.366_81, -74.478, 32.781_395];
-        Self { re: polynomial(simd, square, cosine), im: polynomial(simd, square, sine) * turn }
+        let cosine = [0.999_993_3, -19.735_752, 64.660_56, -78.216_31];
+        let sine = [6.283_164, -41.337_143, 81.340_77, -70.993_42];
+        Self {
+            re: polynomial(simd, square, cosine) * size,
+            im: polynomial(simd, square, sine) * (turn * size),
+        }
     }
 
     /// The argument in [−π, π], within 4e-7; 0 for 0.

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use super::Phasors;
-use super::lanes::{Cx, Real, first_lanes, power, splat, width};
+use super::lanes::{Cx, first_lanes, power, splat, width};
 use crate::{Backend, on_backend};
 
 /// Up to this many wavelengths a single-precision distance keeps the phase within 2e-4 rad. Beyond it the
@@ -139,7 +139,7 @@ impl Wave {
                         _ => power(simd, ratio.min(2.0), falloff),
                     };
                     let at = (first_row + row) * cols + col;
-                    sink.take(simd, &mut partial, Cx::from_turns(simd, turns), size, at);
+                    sink.take(simd, &mut partial, Cx::from_turns(simd, size, turns), at);
                 }
                 sink.end_strip(simd, partial, cols - col);
             }
@@ -153,7 +153,7 @@ const ANY: u8 = 2;
 
 /// What is done with the wave.
 trait Sink {
-    fn take<S: Simd>(&mut self, simd: S, partial: &mut Cx<S>, phase: Cx<S>, size: Real<S>, at: usize);
+    fn take<S: Simd>(&mut self, simd: S, partial: &mut Cx<S>, wave: Cx<S>, at: usize);
     fn end_strip<S: Simd>(&mut self, simd: S, partial: Cx<S>, real_lanes: usize);
 }
 
@@ -164,8 +164,8 @@ struct Sum<'a> {
 
 impl Sink for Sum<'_> {
     #[inline(always)]
-    fn take<S: Simd>(&mut self, simd: S, partial: &mut Cx<S>, phase: Cx<S>, size: Real<S>, at: usize) {
-        *partial = phase.scaled(size).times_plus(Cx::load(simd, self.weights, at), *partial);
+    fn take<S: Simd>(&mut self, simd: S, partial: &mut Cx<S>, wave: Cx<S>, at: usize) {
+        *partial = wave.times_plus(Cx::load(simd, self.weights, at), *partial);
     }
 
     #[inline(always)]
@@ -181,8 +181,8 @@ struct Fill<'a> {
 
 impl Sink for Fill<'_> {
     #[inline(always)]
-    fn take<S: Simd>(&mut self, _: S, _: &mut Cx<S>, phase: Cx<S>, size: Real<S>, at: usize) {
-        phase.scaled(size * self.gain).store(&mut self.out, at);
+    fn take<S: Simd>(&mut self, simd: S, _: &mut Cx<S>, wave: Cx<S>, at: usize) {
+        wave.scaled(splat(simd, self.gain)).store(&mut self.out, at);
     }
 
     #[inline(always)]

@@ -98,17 +98,24 @@ impl Vote {
     fn count(&self, ballots: &[&Ballot], payments: &[f64], table: &States) -> Result<Configuration> {
         self.check()?;
         let elements = ballots.first().ok_or(Error::NoUsers)?.entry.element_count();
+        // Users who share an entry cast one ballot with all their weight.
+        let mut cast: Vec<(&Ballot, f64)> = Vec::new();
+        for (&ballot, weight) in ballots.iter().zip(tier::weights(payments, self.payment_exponent)) {
+            match cast.iter_mut().find(|(earlier, _)| std::ptr::eq(*earlier, ballot)) {
+                Some((_, total)) => *total += weight,
+                None => cast.push((ballot, weight)),
+            }
+        }
+        let (ballots, weights): (Vec<_>, Vec<_>) = cast.into_iter().unzip();
         let blend = self.blend();
         let prepare =
             |ballot: &&Ballot| (ballot.states(table), blend.map(|blend| ballot.emphasis(blend.emphasis)));
         let prepared: Vec<_> = ballots.iter().map(prepare).collect();
-        let voters = prepared.iter().zip(tier::weights(payments, self.payment_exponent)).map(
-            |((states, emphasis), weight)| Voter {
-                states,
-                emphasis: emphasis.as_ref().map_or(&[], |emphasis| emphasis.padded()),
-                weight: weight as f32,
-            },
-        );
+        let voters = prepared.iter().zip(weights).map(|((states, emphasis), weight)| Voter {
+            states,
+            emphasis: emphasis.as_ref().map_or(&[], |emphasis| emphasis.padded()),
+            weight: weight as f32,
+        });
         let winners = tally::winners(Backend::current(), &voters.collect::<Vec<_>>(), blend, table);
         Ok(Configuration::from_kernel(table.clone(), winners, elements))
     }

@@ -16,18 +16,25 @@ const PIPELINES: [(Method, &str); 2] =
 pub fn capacity(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     let mut queues = Capacity::default();
     (queues.runs, queues.seed) = (options.scaled(10, 2), options.seed);
-    let cases = runs.iter().flat_map(|run| [Method::Influence, Method::Joint].map(|method| (run, method)));
-    let results = each("Users served", cases, |(run, method)| {
-        let orchestrator = Orchestrator::new(run.codebook.clone(), Policy::default(), method, two_bits())?;
-        Ok((run.name, method, queues.run(&orchestrator)?))
+    let ways = [
+        ("influence", Method::Influence, true),
+        ("joint", Method::Joint, true),
+        ("joint, each decision from nothing", Method::Joint, false),
+    ];
+    let cases = runs.iter().flat_map(|run| ways.map(|way| (run, way)));
+    let results = each("Users served", cases, |(run, (name, method, warm_start))| {
+        let mut policy = Policy::default();
+        policy.joint.warm_start = warm_start;
+        let orchestrator = Orchestrator::new(run.codebook.clone(), policy, method, two_bits())?;
+        Ok((run.name, name, queues.run(&orchestrator)?))
     })?;
     let served = |index: usize| number(results[index].2.served.value, Some(1));
     let finding = format!(
         "Of {} arrivals, joint admission serves {} in the room with everyone within their tier's limit, \
          against {} for Algorithm 1; in the paper scene, {} against {}.",
         queues.arrivals,
+        served(4),
         served(3),
-        served(2),
         served(1),
         served(0),
     );
@@ -43,7 +50,7 @@ pub fn capacity(options: &Options, runs: &[Run; 2]) -> Result<Part> {
             estimate_text(result.rewritten_fraction, 100.0, 0),
             estimate_text(result.admission_seconds, 1e3, 1),
         ];
-        row(&[scene, method.name()], numbers)
+        row(&[scene, method], numbers)
     });
     let header = [
         "Scene",

@@ -1,13 +1,14 @@
 //! Options that several commands share.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ndarray::Array1;
-use scrooge_em_physics::{Bits, Complex64, Configuration};
-use scrooge_formats::{SourceFile, parse_hex_config, read_config};
+use scrooge_em_physics::{Bits, Complex64};
+use scrooge_formats::{SourceFile, config_warnings, parse_hex_config, read_config};
 use scrooge_orchestration::{Method, Orchestrator, Policy, Zone};
 
 use crate::terminal::warn;
@@ -22,9 +23,14 @@ pub fn method_parser() -> impl TypedValueParser<Value = Method> {
         .try_map(|name| name.parse::<Method>())
 }
 
+/// The libraries name an argument in backticks; here it is an option.
+pub fn as_option(error: impl Display, argument: &str) -> anyhow::Error {
+    anyhow!(error.to_string().replace(&format!("`{argument}`"), &format!("--{argument}")))
+}
+
 #[derive(Debug, Args)]
 pub struct ConfigOptions {
-    /// What each element reflects: .npy, .csv, a table of 0 and 1, a file of hex patterns, or a hex pattern itself
+    /// What each element reflects: .npy, .csv, .mat, a table of 0 and 1, a file of hex patterns, or a hex pattern itself
     #[arg(long)]
     pub config: PathBuf,
     /// Which of a file's hex patterns, counted from 0
@@ -40,21 +46,16 @@ impl ConfigOptions {
             .to_str()
             .filter(|_| !self.config.exists())
             .and_then(|text| parse_hex_config(text, surface));
-        Ok(typed.unwrap_or_else(|| read_config(&self.config, surface, self.pattern))?)
+        typed
+            .unwrap_or_else(|| read_config(&self.config, surface, self.pattern))
+            .map_err(|error| as_option(error, "pattern"))
     }
 
     /// Reads it for a field, which can be found for any coefficients, even those that no element can have.
     pub fn read_with_warnings(&self, file: &SourceFile) -> Result<Array1<Complex64>> {
-        let (coefficients, surface) = (self.read(file)?, file.source().surface());
-        let unreal = surface
-            .measured_states()
-            .and_then(|states| Configuration::from_coefficients(states.clone(), &coefficients).err());
-        let has_off =
-            surface.off_reflection().is_none() && coefficients.iter().any(|&value| value == Complex64::ZERO);
-        let doubts = unreal.map(|error| format!("{error} of the scene")).into_iter();
-        let doubts =
-            doubts.chain(has_off.then(|| "elements are off, but the scene's have no off".to_owned()));
-        warn(doubts.map(|doubt| format!("{}: {doubt}", self.config.display())));
+        let coefficients = self.read(file)?;
+        let doubts = config_warnings(coefficients.view(), file.source().surface());
+        warn(doubts.iter().map(|doubt| format!("{}: {doubt}", self.config.display())));
         Ok(coefficients)
     }
 }
@@ -69,9 +70,9 @@ pub struct SharingOptions {
     #[arg(long, value_parser = method_parser(), ignore_case = true)]
     pub method: Option<Method>,
     /// Switch off the elements that have little influence on any user (the paper's Algorithm 2)
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["off_fraction", "loss_budget"])]
     switch_off: bool,
-    /// How steep the tiers are: payments count to this power
+    /// How steep the tiers are: payments count to this power. Not for joint admission, in which they play no part
     #[arg(long, value_name = "A", value_parser = values::number, allow_negative_numbers = true)]
     payment_exponent: Option<f64>,
     /// Joint: switch off this fraction of the elements, those worth least
@@ -83,7 +84,7 @@ pub struct SharingOptions {
     /// Joint: suppress the reflected field in a ball; may repeat
     #[arg(long, value_name = "X,Y,Z,RADIUS", value_parser = values::zone, allow_hyphen_values = true)]
     quiet: Vec<Zone>,
-    /// Joint: the most rounds of improvement
+    /// Joint: the most rounds of improvement, or of the search for a configuration that admits
     #[arg(long, value_name = "N")]
     rounds: Option<usize>,
 }
@@ -91,10 +92,10 @@ pub struct SharingOptions {
 impl SharingOptions {
     /// `policy` with these options in place of its own settings.
     pub fn over(&self, mut policy: Policy) -> Policy {
-        policy.energy.switch_off |= self.switch_off;
-        if self.off_fraction.or(self.loss_budget).is_some() {
-            (policy.energy.off_fraction, policy.energy.loss_budget_db) =
-                (self.off_fraction, self.loss_budget);
+        if self.switch_off || self.off_fraction.or(self.loss_budget).is_some() {
+            let energy = &mut policy.energy;
+            (energy.switch_off, energy.off_fraction, energy.loss_budget_db) =
+                (self.switch_off.then_some(true), self.off_fraction, self.loss_budget);
         }
         if let Some(exponent) = self.payment_exponent {
             (policy.vote.payment_exponent, policy.joint.payment_exponent) = (exponent, exponent);
@@ -102,11 +103,36 @@ impl SharingOptions {
         if !self.quiet.is_empty() {
             policy.quiet.zones.clone_from(&self.quiet);
         }
-        policy.joint.rounds = self.rounds.unwrap_or(policy.joint.rounds);
+        if let Some(rounds) = self.rounds {
+            (policy.joint.rounds, policy.joint.admission_rounds) = (rounds, rounds);
+        }
         policy
     }
 
+    fn check(&self, method: Method) -> Result<()> {
+        ensure!(
+            self.rounds.is_none() || method == Method::Joint,
+            "--rounds needs the joint method; a vote has no rounds"
+        );
+        Ok(())
+    }
+
+    /// Refuses the options that would have no effect in `admit` and `run`.
+    pub fn check_for_admission(&self, method: Method) -> Result<()> {
+        ensure!(
+            self.payment_exponent.is_none() || method != Method::Joint,
+            "--payment-exponent has no effect here: joint admission goes by the tiers' loss limits, not their payments"
+        );
+        self.check(method)
+    }
+
+    pub fn for_admission(&self, file: &SourceFile) -> Result<Orchestrator> {
+        self.check_for_admission(self.method.unwrap_or_default())?;
+        self.orchestrator(file)
+    }
+
     pub fn orchestrator(&self, file: &SourceFile) -> Result<Orchestrator> {
+        self.check(self.method.unwrap_or_default())?;
         let policy = self.over(file.settings().policy.clone());
         Orchestrator::new(file.source().clone(), policy, self.method.unwrap_or_default(), self.bits).map_err(
             |error| {

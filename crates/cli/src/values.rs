@@ -19,7 +19,7 @@ pub fn number(text: &str) -> Result<f64, String> {
 }
 
 pub fn zone(text: &str) -> Result<Zone, String> {
-    numbers::<4>(text).map(Zone::from)
+    numbers::<4>(text).map(|[x, y, z, radius]| Zone::new([x, y, z], radius))
 }
 
 pub fn plane(text: &str) -> Result<(Axis, f64), String> {

@@ -81,13 +81,20 @@ impl Codebook {
     }
 
     /// How its entries were made.
-    pub fn synthesis(&self) -> Synthesis {
-        self.contents.synthesis
+    pub fn synthesis(&self) -> &Synthesis {
+        &self.contents.synthesis
     }
 
     /// The text given to [`Compiler::settings`].
+    #[doc(hidden)]
     pub fn settings(&self) -> &str {
         &self.contents.settings
+    }
+
+    /// The error for [`Self::settings`] that this release cannot read.
+    #[doc(hidden)]
+    pub fn not_understood(&self, problem: &str) -> Error {
+        self.storage.not_understood(self.software_version(), problem)
     }
 
     /// The version of SCROOGE that compiled it.
@@ -100,7 +107,8 @@ impl Codebook {
         format::VERSION
     }
 
-    /// A checksum of its scene or channels, its locations and its synthesis: the same on every machine.
+    /// A checksum of its scene or channels, its locations and its synthesis: the same on every machine and in
+    /// every release.
     pub fn fingerprint(&self) -> u32 {
         self.contents.fingerprint
     }
@@ -148,7 +156,7 @@ impl Codebook {
         match self.scene() {
             // A location that was typed in may differ from the computed one in its last digits.
             Some(scene) if offset > 1e-9 * scene.wavelength() => {
-                let own = Wish::at(scene, &self.synthesis(), position)?;
+                let own = Wish::at(scene, self.synthesis(), position)?;
                 Ok(own.with_entry(self.entry(index)?)?.taken_from(index, offset))
             }
             _ => Ok(self.wish(index)?.taken_from(index, offset)),

@@ -73,7 +73,8 @@ impl<'a> Compiler<'a> {
         self
     }
 
-    /// Any text to carry along; the command line keeps a scene file's settings there.
+    /// A scene file's settings in TOML, which `scrooge-formats` writes and reads.
+    #[doc(hidden)]
     pub fn settings(mut self, text: impl Into<String>) -> Self {
         self.settings = text.into();
         self
@@ -120,14 +121,14 @@ impl<'a> Compiler<'a> {
             return Err(Error::NoLocations);
         }
         let synthesis = match origin {
-            Origin::Scene(_) => self.synthesis,
-            Origin::Channels { .. } => Synthesis { window: 1, ..self.synthesis },
+            Origin::Scene(_) => self.synthesis.clone(),
+            Origin::Channels { .. } => Synthesis { window: 1, ..self.synthesis.clone() },
         };
         let header = Header {
             elements: elements as u64,
             entries: entries as u64,
             has_locations: !locations.is_empty(),
-            recipe: &Recipe { origin, synthesis }.to_json(),
+            recipe: &Recipe { origin, synthesis: synthesis.clone() }.to_json(),
             settings: &self.settings,
             software: env!("CARGO_PKG_VERSION"),
         };

@@ -69,13 +69,10 @@ impl Contents {
         }
 
         // The checksum is right, so a key that is not known comes from a later release.
-        let recipe: Recipe = serde_json::from_str(header.recipe).map_err(|error| {
-            storage.damaged(format!(
-                "its scene, written by SCROOGE {}, is not understood here ({error})",
-                header.software
-            ))
-        })?;
+        let recipe: Recipe = serde_json::from_str(header.recipe)
+            .map_err(|error| storage.not_understood(header.software, error))?;
         recipe.synthesis.check()?;
+        let fingerprint = recipe.fingerprint(bytes);
         let (scene, surface) = match recipe.origin {
             Origin::Scene(spec) => {
                 let claimed = spec
@@ -92,9 +89,6 @@ impl Contents {
                 (None, Surface::without_geometry(elements, &spec, power.as_ref())?)
             }
         };
-        let mut fingerprint = crc32fast::Hasher::new();
-        fingerprint.update(header.recipe.as_bytes());
-        fingerprint.update(bytes);
         Ok(Self {
             scene,
             surface,
@@ -103,7 +97,7 @@ impl Contents {
             locations,
             settings: header.settings.into(),
             software: header.software.into(),
-            fingerprint: fingerprint.finalize(),
+            fingerprint,
             first_record,
         })
     }

@@ -29,6 +29,7 @@ pub enum Error {
     EmptyChannel { row: usize },
 
     #[error("there are no locations to compile; give [locations] in the scene, or a list of points")]
+    #[non_exhaustive]
     NoLocations,
 
     #[error("there is no entry {index}: the codebook has {entries}, counted from 0")]
@@ -38,6 +39,7 @@ pub enum Error {
     #[error(
         "this codebook was compiled from channels and has no geometry; give entries in place of positions"
     )]
+    #[non_exhaustive]
     NoGeometry,
 
     #[error("a scene has no entries; give a position, or compile a codebook")]
@@ -61,6 +63,12 @@ pub enum Error {
     #[non_exhaustive]
     Newer { file: String, found: u32, supported: u32 },
 
+    #[error(
+        "{file} was written by SCROOGE {version} and is not understood here ({problem}); upgrade SCROOGE"
+    )]
+    #[non_exhaustive]
+    NotUnderstood { file: String, version: String, problem: String },
+
     #[error("{}: {cause}", path.display())]
     #[non_exhaustive]
     Io { path: PathBuf, cause: std::io::Error },
@@ -69,6 +77,21 @@ pub enum Error {
 impl Error {
     pub(crate) fn io(path: impl Into<PathBuf>) -> impl FnOnce(std::io::Error) -> Self {
         |cause| Self::Io { path: path.into(), cause }
+    }
+
+    #[doc(hidden)]
+    pub fn no_locations() -> Self {
+        Self::NoLocations
+    }
+
+    #[doc(hidden)]
+    pub fn no_geometry() -> Self {
+        Self::NoGeometry
+    }
+
+    /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.
+    pub fn is_interrupted(&self) -> bool {
+        matches!(self, Self::Physics(error) if error.is_interrupted())
     }
 
     /// The key of the scene file that is at fault, if one is.

@@ -11,7 +11,9 @@
 
 use scrooge_em_physics::{ElementsSpec, PowerSpec, SceneSpec};
 use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
 
+use crate::canonical::{self, without_defaults};
 use crate::{Synthesis, packing};
 
 /// The first bytes of every codebook file.
@@ -34,14 +36,15 @@ pub(crate) struct Header<'a> {
 }
 
 /// All that decides the entries, but for their locations.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
 pub(crate) struct Recipe {
     pub origin: Origin,
     pub synthesis: Synthesis,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Debug, Deserialize)]
+#[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub(crate) enum Origin {
     /// Each entry holds its SNR, phases and influence.
     Scene(Box<SceneSpec>),
@@ -51,8 +54,35 @@ pub(crate) enum Origin {
 }
 
 impl Recipe {
+    /// Without defaults, so that an earlier release can read whatever uses none of the later keys.
     pub(crate) fn to_json(&self) -> String {
-        serde_json::to_string(self).expect("a recipe is plain data")
+        let mut keys = self.canonical();
+        if let Origin::Scene(spec) = &self.origin
+            && let Some(locations) = &spec.locations
+        {
+            keys["origin"]["scene"]["locations"] = without_defaults(locations);
+        }
+        keys.to_string()
+    }
+
+    /// The same in every release. `locations` are the bytes of a codebook's; a scene's own decide no wish.
+    pub(crate) fn fingerprint(&self, locations: &[u8]) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        canonical::hash(&self.canonical(), &mut hasher);
+        hasher.update(locations);
+        hasher.finalize()
+    }
+
+    fn canonical(&self) -> Value {
+        let origin = match &self.origin {
+            Origin::Scene(spec) => json!({ "scene": canonical::scene(spec) }),
+            Origin::Channels { elements, power, checksum } => json!({ "channels": {
+                "elements": without_defaults(elements),
+                "power": without_defaults(power),
+                "checksum": checksum,
+            }}),
+        };
+        json!({ "origin": origin, "synthesis": without_defaults(&self.synthesis) })
     }
 }
 

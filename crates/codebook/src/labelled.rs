@@ -6,7 +6,7 @@ use serde::de::DeserializeOwned;
 #[derive(Deserialize)]
 struct Label {
     format: String,
-    version: u32,
+    format_version: u32,
 }
 
 /// Reads the label first, so that another kind of file, or a newer one, is refused as that. The error is the problem
@@ -17,10 +17,10 @@ pub fn read_labelled<T: DeserializeOwned>(json: &str, format: &str, version: u32
     if found.format != format {
         return Err(format!("it is a {:?} file", found.format));
     }
-    if found.version != version {
+    if found.format_version != version {
         return Err(format!(
             "the format is version {}, and {version} is known; upgrade SCROOGE",
-            found.version
+            found.format_version
         ));
     }
     serde_json::from_str(json).map_err(|error| error.to_string())

@@ -36,7 +36,7 @@ enum Kind {
 
 impl Source {
     /// A scene with a synthesis other than the default.
-    pub fn with_synthesis(scene: Scene, synthesis: Synthesis) -> Result<Self> {
+    pub fn from_scene(scene: Scene, synthesis: Synthesis) -> Result<Self> {
         synthesis.check()?;
         Ok(Self(Kind::Scene(scene, synthesis)))
     }
@@ -58,19 +58,23 @@ impl Source {
     }
 
     /// How its entries are found.
-    pub fn synthesis(&self) -> Synthesis {
+    pub fn synthesis(&self) -> &Synthesis {
         match &self.0 {
-            Kind::Scene(_, synthesis) => *synthesis,
+            Kind::Scene(_, synthesis) => synthesis,
             Kind::Codebook(codebook) => codebook.synthesis(),
         }
     }
 
-    /// The codebook itself, or the scene's own locations compiled in memory, telling `progress` how many of how
-    /// many entries are done.
-    pub fn to_codebook(&self, progress: impl FnMut(usize, usize)) -> Result<Codebook> {
+    /// The codebook itself, or the scene's own locations compiled in memory.
+    pub fn to_codebook(&self) -> Result<Codebook> {
+        self.to_codebook_with_progress(|_, _| ())
+    }
+
+    /// [`Self::to_codebook`], telling `progress` how many of how many entries are done.
+    pub fn to_codebook_with_progress(&self, progress: impl FnMut(usize, usize)) -> Result<Codebook> {
         match &self.0 {
             Kind::Scene(scene, synthesis) => {
-                Compiler::new(scene).synthesis(*synthesis).progress(progress).compile()
+                Compiler::new(scene).synthesis(synthesis.clone()).progress(progress).compile()
             }
             Kind::Codebook(codebook) => Ok(codebook.clone()),
         }
@@ -84,13 +88,12 @@ impl Source {
         }
     }
 
-    /// A checksum of all that decides its wishes: the same on every machine.
+    /// A checksum of all that decides its wishes: the same on every machine and in every release.
     pub fn fingerprint(&self) -> u32 {
         match &self.0 {
             Kind::Scene(scene, synthesis) => {
-                let recipe =
-                    Recipe { origin: Origin::Scene(Box::new(scene.spec().clone())), synthesis: *synthesis };
-                crc32fast::hash(recipe.to_json().as_bytes())
+                let origin = Origin::Scene(Box::new(scene.spec().clone()));
+                Recipe { origin, synthesis: synthesis.clone() }.fingerprint(&[])
             }
             Kind::Codebook(codebook) => codebook.fingerprint(),
         }

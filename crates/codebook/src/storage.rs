@@ -55,6 +55,11 @@ impl Storage {
         }
     }
 
+    pub(crate) fn not_understood(&self, version: &str, problem: impl fmt::Display) -> Error {
+        let version = version.escape_debug().to_string();
+        Error::NotUnderstood { file: self.name(), version, problem: problem.to_string() }
+    }
+
     pub(crate) fn damaged(&self, problem: impl Into<String>) -> Error {
         Error::Damaged { file: self.name(), problem: problem.into() }
     }

@@ -13,7 +13,7 @@ const TOLERANCE: f64 = 1e-5;
 const OVERSHOOT: f64 = 1e-4;
 
 /// How entries are made. The paper gives neither the synthesis nor the influence; both are ours.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Synthesis {

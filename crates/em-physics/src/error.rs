@@ -33,6 +33,7 @@ pub enum Error {
         "transmitter.position lights no element: it is behind every panel, or in its plane; move it, or turn a \
          panel's `facing` toward it. If it is in front of one, its beam misses: check transmitter.direction"
     )]
+    #[non_exhaustive]
     Unlit,
 
     #[error("{what}: expected {expected} values, found {found}")]
@@ -62,6 +63,7 @@ pub enum Error {
     OutsideRoom { point: Point, size: Point },
 
     #[error("this surface cannot switch elements off (elements.can_switch_off is false)")]
+    #[non_exhaustive]
     NoOff,
 
     #[error("{count} {what} are more than the limit of {limit}")]
@@ -76,6 +78,16 @@ impl Error {
     /// An [`Error::Invalid`] that reads "`key` `problem`".
     pub fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {
         Self::Invalid { key: key.into(), problem: problem.into() }
+    }
+
+    #[doc(hidden)]
+    pub fn no_off() -> Self {
+        Self::NoOff
+    }
+
+    /// Whether an [`Interrupt`](crate::Interrupt) stopped the work.
+    pub fn is_interrupted(&self) -> bool {
+        matches!(self, Self::Interrupted)
     }
 
     /// The key of the scene file that is at fault, if one is.

@@ -5,6 +5,9 @@ use num_complex::Complex64;
 use crate::internal::check;
 use crate::{AmplitudeSpec, Bits, ElementsSpec, Error, Result, States};
 
+/// A coefficient of exactly 0 means off, so a state that absorbs everything reflects this much: −240 dB.
+const FAINTEST_STATE: f64 = 1e-12;
+
 /// The checked part of [`ElementsSpec`] that needs no geometry.
 #[derive(Clone, Debug)]
 pub(crate) struct Hardware {
@@ -83,7 +86,7 @@ impl Hardware {
         }
         let Some(model) = self.amplitude else { return unit };
         let height = ((unit.arg() - model.offset_degrees.to_radians()).sin() + 1.0) / 2.0;
-        unit * (model.minimum + (1.0 - model.minimum) * height.powf(model.steepness))
+        unit * (model.minimum + (1.0 - model.minimum) * height.powf(model.steepness)).max(FAINTEST_STATE)
     }
 
     pub(crate) fn states(&self, bits: Option<Bits>) -> Result<States> {
@@ -122,7 +125,10 @@ fn measured_states(table: &[[f64; 2]]) -> Result<States> {
     if !(2..=256).contains(&table.len()) {
         return Err(Error::invalid(KEY, format!("has {} states, but needs from 2 to 256", table.len())));
     }
-    let values = table.iter().enumerate().map(|(state, &value)| polar(&format!("{KEY}[{state}]"), value));
+    let values = table.iter().enumerate().map(|(state, &[amplitude, degrees])| {
+        let amplitude = if amplitude == 0.0 { FAINTEST_STATE } else { amplitude };
+        polar(&format!("{KEY}[{state}]"), [amplitude, degrees])
+    });
     let values = values.collect::<Result<Vec<_>>>()?;
     if values.iter().all(|value| (value - values[0]).norm() < 1e-9) {
         return Err(Error::invalid(KEY, "are all the same, so there is nothing to choose"));

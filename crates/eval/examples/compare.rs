@@ -31,7 +31,7 @@ fn show(estimate: &Option<Estimate>) -> String {
 
 fn main() -> Result<()> {
     let mut settings = StudySettings::default();
-    (settings.realisations, settings.depths) = (160, vec![Bits::new(2)?]);
+    (settings.realisations, settings.bits) = (160, vec![Bits::new(2)?]);
     let study = Study::new(Codebook::compile(&Scene::paper())?, Policy::default(), settings)?;
     let summary = study.with_allocator("phasor sum", phasor_sum)?.run()?.summary();
 

@@ -9,6 +9,7 @@ use crate::{Result, StudySettings};
 
 /// All that decides a study's results. It travels with them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Written", into = "Written")]
 #[non_exhaustive]
 pub struct Design {
     /// The scene, unless the codebook was compiled from channels.
@@ -31,12 +32,57 @@ pub struct Design {
     pub methods: Vec<String>,
 }
 
+/// A design as it is stored.
+#[derive(Serialize, Deserialize)]
+struct Written {
+    scene: Option<SceneSpec>,
+    locations: Vec<Point>,
+    fingerprint: u32,
+    entries: usize,
+    elements: usize,
+    methods: Vec<String>,
+    settings: Sections,
+}
+
+/// The settings as a scene file has them.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Sections {
+    codebook: Synthesis,
+    #[serde(flatten)]
+    policy: Policy,
+    study: StudySettings,
+}
+
+impl From<Design> for Written {
+    fn from(design: Design) -> Self {
+        let settings = design.sections();
+        let Design { scene, locations, fingerprint, entries, elements, methods, .. } = design;
+        Self { scene, locations, fingerprint, entries, elements, methods, settings }
+    }
+}
+
+impl From<Written> for Design {
+    fn from(written: Written) -> Self {
+        let Written { scene, locations, fingerprint, entries, elements, methods, settings } = written;
+        let Sections { codebook: synthesis, policy, study: settings } = settings;
+        Self { scene, locations, synthesis, fingerprint, entries, elements, policy, settings, methods }
+    }
+}
+
 impl Design {
+    pub(crate) fn sections(&self) -> Sections {
+        Sections {
+            codebook: self.synthesis.clone(),
+            policy: self.policy.clone(),
+            study: self.settings.clone(),
+        }
+    }
+
     pub(crate) fn new(codebook: &Codebook, policy: Policy, settings: StudySettings) -> Result<Self> {
         Ok(Self {
             scene: codebook.scene().map(|scene| scene.spec().clone()),
             locations: to_points(codebook.locations())?,
-            synthesis: codebook.synthesis(),
+            synthesis: codebook.synthesis().clone(),
             fingerprint: codebook.fingerprint(),
             entries: codebook.entry_count(),
             elements: codebook.surface().element_count(),

@@ -29,7 +29,10 @@ pub enum Error {
     #[non_exhaustive]
     Doubled { range: Range<usize> },
 
-    #[error("shard {shard} of those given is from another study than the first: they differ in {difference}")]
+    /// `shard` is its place among those given, counted from 0.
+    #[error(
+        "shard {shard} of those given, counted from 0, is from another study than the first: they differ in {difference}"
+    )]
     #[non_exhaustive]
     OtherStudy { shard: usize, difference: &'static str },
 
@@ -53,6 +56,11 @@ impl From<scrooge_codebook::Error> for Error {
 impl Error {
     pub(crate) fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {
         scrooge_em_physics::Error::invalid(key, problem).into()
+    }
+
+    /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.
+    pub fn is_interrupted(&self) -> bool {
+        matches!(self, Self::Orchestration(error) if error.is_interrupted())
     }
 
     /// The key of the scene file that is at fault, if one is.

@@ -6,6 +6,7 @@ mod design;
 mod draw;
 mod error;
 mod estimate;
+mod example;
 mod ideal;
 mod outcome;
 mod places;
@@ -22,13 +23,20 @@ pub use error::{Error, Result};
 pub use estimate::Estimate;
 #[doc(hidden)]
 pub use estimate::quantile;
+#[doc(hidden)]
+pub use example::Example;
+#[doc(hidden)]
 pub use ideal::AssumingIdeal;
 pub use outcome::{CandidateRow, Outcome, UserRow};
 pub use scrooge_codebook as codebook;
 pub use scrooge_em_physics as em_physics;
 pub use scrooge_orchestration as orchestration;
 pub use settings::StudySettings;
+#[doc(hidden)]
+pub use settings::unused_by_study;
 pub use shard::Shard;
-pub use study::{QuietTrial, Study, Trial};
+pub use study::Study;
+#[doc(hidden)]
+pub use study::{QuietTrial, Trial};
 pub use summary::{AdmissionSummary, MethodSummary, Series, Summary};
 pub use traffic::{Traffic, TrafficSummary};

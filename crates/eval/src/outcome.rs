@@ -70,7 +70,7 @@ impl Outcome {
         let differences = shards
             .iter()
             .enumerate()
-            .find_map(|(index, shard)| Some((index + 1, design.difference(shard.design())?)));
+            .find_map(|(index, shard)| Some((index, design.difference(shard.design())?)));
         if let Some((shard, difference)) = differences {
             return Err(Error::OtherStudy { shard, difference });
         }
@@ -89,7 +89,7 @@ impl Outcome {
         let join = |mut whole: Shard, Shard(part): Shard| {
             whole.0.records.extend(part.records);
             for (names, more) in
-                [(&mut whole.0.backends, part.backends), (&mut whole.0.software, part.software)]
+                [(&mut whole.0.backends, part.backends), (&mut whole.0.versions, part.versions)]
             {
                 names.extend(more);
                 names.sort();
@@ -122,7 +122,7 @@ impl Outcome {
 
     /// The versions of SCROOGE that computed it.
     pub fn software_versions(&self) -> &[String] {
-        &self.0.0.software
+        &self.0.0.versions
     }
 
     /// Why it may differ from a single run, if it may.
@@ -193,7 +193,7 @@ impl Outcome {
     }
 
     fn depths(&self) -> impl Iterator<Item = (usize, &Record, usize, Bits)> {
-        let depths = &self.design().settings.depths;
+        let depths = &self.design().settings.bits;
         let records = self.records().iter().enumerate();
         records.flat_map(move |(index, record)| {
             depths.iter().enumerate().map(move |(depth, &bits)| (index, record, depth, bits))

@@ -2,7 +2,7 @@
 
 use scrooge_em_physics::Bits;
 use scrooge_em_physics::internal::check;
-use scrooge_orchestration::Method;
+use scrooge_orchestration::{Method, Policy};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
@@ -19,7 +19,7 @@ pub struct StudySettings {
     /// The numbers of users. Default 4, 6, … 18; each at most 10,000.
     pub loads: Vec<usize>,
     /// The depths in bits. If empty, as by default: 1 to 4, or that of the scene's measured states.
-    pub depths: Vec<Bits>,
+    pub bits: Vec<Bits>,
     /// Default all.
     pub methods: Vec<Method>,
     /// Whether two users may draw the same location. Default true.
@@ -35,7 +35,7 @@ impl Default for StudySettings {
             realisations: 2000,
             seed: 0,
             loads: (4..=18).step_by(2).collect(),
-            depths: Vec::new(),
+            bits: Vec::new(),
             methods: Method::ALL.to_vec(),
             replacement: true,
             position_error: 0.0,
@@ -52,7 +52,7 @@ impl StudySettings {
         }
         self.loads.iter().try_for_each(|&load| check::within("study.loads", load as f64, 1.0..=1e4))?;
         distinct("study.loads", &self.loads)?;
-        distinct("study.depths", &self.depths)?;
+        distinct("study.bits", &self.bits)?;
         distinct("study.methods", &self.methods)?;
         Ok(check::within("study.position_error", self.position_error, 0.0..=1e6)?)
     }
@@ -60,6 +60,14 @@ impl StudySettings {
     pub(crate) fn load_of(&self, realisation: usize) -> usize {
         self.loads[realisation % self.loads.len()]
     }
+}
+
+/// What to tell someone whose policy asks for what a study does not do.
+pub fn unused_by_study(policy: &Policy) -> Option<&'static str> {
+    let energy = &policy.energy;
+    (energy.off_fraction.or(energy.loss_budget_db).is_some() || !policy.quiet.zones.is_empty()).then_some(
+        "a study compares methods with every element on; the off fraction, loss budget and quiet zones are not used",
+    )
 }
 
 pub(crate) fn distinct<T: PartialEq + std::fmt::Display>(key: &str, values: &[T]) -> Result<()> {

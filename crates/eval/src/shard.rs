@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use scrooge_codebook::read_labelled;
-use scrooge_em_physics::Backend;
-use serde::{Deserialize, Serialize};
+use scrooge_em_physics::{Backend, MAX_ELEMENTS};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Design, Drawn, Error, Result};
 
@@ -54,7 +54,7 @@ impl Record {
     }
 
     fn fits(&self, design: &Design, index: usize) -> bool {
-        let (load, depths) = (design.settings.load_of(index), design.settings.depths.len());
+        let (load, depths) = (design.settings.load_of(index), design.settings.bits.len());
         let whole = |losses: &Vec<f32>| losses.len() == load && losses.iter().all(is_loss);
         let exists = |drawn: &Drawn| {
             drawn.entry < design.entries && (1..=design.policy.tiers.count()).contains(&drawn.tier)
@@ -80,12 +80,22 @@ pub struct Shard(pub(crate) Stored);
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Stored {
     format: String,
-    version: u32,
-    pub software: Vec<String>,
+    format_version: u32,
+    /// Of SCROOGE; several, between commas, once shards of several are merged.
+    #[serde(rename = "version", serialize_with = "join", deserialize_with = "split")]
+    pub versions: Vec<String>,
     pub backends: Vec<String>,
     pub design: Design,
     pub first: usize,
     pub records: Vec<Record>,
+}
+
+fn join<S: Serializer>(versions: &[String], serializer: S) -> Result<S::Ok, S::Error> {
+    versions.join(", ").serialize(serializer)
+}
+
+fn split<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    Ok(String::deserialize(deserializer)?.split(", ").map(String::from).collect())
 }
 
 fn bad(problem: impl ToString) -> Error {
@@ -94,8 +104,16 @@ fn bad(problem: impl ToString) -> Error {
 
 impl Shard {
     pub(crate) fn new(design: Design, backend: Backend, first: usize, records: Vec<Record>) -> Self {
-        let (software, backends) = (vec![env!("CARGO_PKG_VERSION").into()], vec![backend.name().into()]);
-        Self(Stored { format: FORMAT.into(), version: VERSION, software, backends, design, first, records })
+        let (versions, backends) = (vec![env!("CARGO_PKG_VERSION").into()], vec![backend.name().into()]);
+        Self(Stored {
+            format: FORMAT.into(),
+            format_version: VERSION,
+            versions,
+            backends,
+            design,
+            first,
+            records,
+        })
     }
 
     /// The study that it is part of.
@@ -124,12 +142,18 @@ impl Shard {
         let design = &stored.design;
         design.settings.check().map_err(bad)?;
         design.policy.check().map_err(bad)?;
+        let in_scene = design.scene.as_ref().map(|scene| {
+            scene.panels.iter().fold(0usize, |sum, one| sum.saturating_add(one.rows.saturating_mul(one.cols)))
+        });
+        if !(1..=MAX_ELEMENTS).contains(&design.elements) || in_scene.is_some_and(|n| n != design.elements) {
+            return Err(bad(format!("their surface cannot have {} elements", design.elements)));
+        }
         let ours: Vec<_> = design.settings.methods.iter().map(ToString::to_string).collect();
         let named = !design.methods.is_empty() && design.methods.starts_with(&ours);
         let located = design.locations.len() == design.entries
             || (design.locations.is_empty() && design.scene.is_none());
         let within = stored.first.saturating_add(stored.records.len()) <= design.settings.realisations;
-        if !located || !within || !named || design.settings.depths.is_empty() {
+        if !located || !within || !named || design.settings.bits.is_empty() {
             return Err(bad("they do not fit their own settings"));
         }
         match (stored.first..).zip(&stored.records).find(|(index, record)| !record.fits(design, *index)) {

@@ -69,7 +69,7 @@ pub struct Summary {
     /// Pooled over the depths.
     pub admission: AdmissionSummary,
     /// For each depth.
-    pub admission_by_depth: Vec<AdmissionSummary>,
+    pub admission_by_bits: Vec<AdmissionSummary>,
     provenance: Value,
 }
 
@@ -105,7 +105,7 @@ impl MethodSummary {
         const SOME: &str = "a study has realisations, and they have users";
         Self {
             method: outcome.design().methods[method].clone(),
-            bits: outcome.design().settings.depths[depth],
+            bits: outcome.design().settings.bits[depth],
             loss_db: Estimate::mean_of_groups(outcome.records().iter().map(losses)).expect(SOME),
             loss_p99_db: quantile(outcome.records().iter().flat_map(losses).collect(), 0.99).expect(SOME),
             loss_by_tier_db: by_tier(&|record, user| record.losses[depth][method][user]),
@@ -153,7 +153,7 @@ impl AdmissionSummary {
 impl Summary {
     pub(crate) fn new(outcome: &Outcome) -> Self {
         let design = outcome.design();
-        let depths = &design.settings.depths;
+        let depths = &design.settings.bits;
         let pooled = |value: fn(&Pipeline, usize) -> f32| {
             let values = |record: &Record| -> Vec<f64> {
                 record
@@ -177,23 +177,21 @@ impl Summary {
             loss_by_load_switched_off_db: pooled(|one, user| one.switched_off[user]),
             switch_off_cost_by_load_db: pooled(|one, user| one.switched_off[user] - one.all_on[user]),
             admission: AdmissionSummary::new(outcome, 0..depths.len(), None),
-            admission_by_depth: (0..depths.len())
+            admission_by_bits: (0..depths.len())
                 .map(|d| AdmissionSummary::new(outcome, d..d + 1, Some(depths[d])))
                 .collect(),
             provenance: json!({
+                "format": "scrooge-summary",
+                "format_version": 1,
                 "version": outcome.software_versions().join(", "),
-                "backend": outcome.backends().join(", "),
+                "backends": outcome.backends(),
+                "fingerprint": design.fingerprint,
                 "seed": design.settings.seed,
                 "realisations": design.settings.realisations,
                 "loads": design.settings.loads,
                 "candidates_by_tier": AdmissionSummary::new(outcome, 0..1, None).candidates_by_tier,
-                "settings": {
-                    "scene": design.scene,
-                    "codebook": design.synthesis,
-                    "codebook_fingerprint": design.fingerprint,
-                    "policy": design.policy,
-                    "study": design.settings,
-                },
+                "scene": design.scene,
+                "settings": design.sections(),
             }),
         }
     }
@@ -223,9 +221,9 @@ impl Summary {
         let list = |series: &Series| {
             series.iter().map(|estimate| estimate.as_ref().map_or(Value::Null, show)).collect::<Value>()
         };
-        let by_depth = |series: fn(&AdmissionSummary) -> &Series| {
+        let by_bits = |series: fn(&AdmissionSummary) -> &Series| {
             let keyed = |one: &AdmissionSummary| Some((format!("{} bit", one.bits?), list(series(one))));
-            self.admission_by_depth.iter().filter_map(keyed).collect::<Map<_, _>>()
+            self.admission_by_bits.iter().filter_map(keyed).collect::<Map<_, _>>()
         };
         json!({
             "loss_db": self.by_method(&|method| show(&method.loss_db)),
@@ -238,7 +236,7 @@ impl Summary {
             "switch_off_cost_by_load_db": list(&self.switch_off_cost_by_load_db),
             "phase_test_passed_by_tier": list(&self.admission.phase_test_passed_by_tier),
             "admitted_by_tier": list(&self.admission.admitted_by_tier),
-            "admitted_by_depth_and_tier": by_depth(|one| &one.admitted_by_tier),
+            "admitted_by_bits_and_tier": by_bits(|one| &one.admitted_by_tier),
             "candidate_predicted_loss_by_tier_db": list(&self.admission.predicted_loss_by_tier_db),
             "candidate_true_loss_by_tier_db": list(&self.admission.true_loss_by_tier_db),
         })

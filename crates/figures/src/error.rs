@@ -40,6 +40,30 @@ pub enum Error {
     /// What a figure is to show could not be computed.
     #[error(transparent)]
     Orchestration(#[from] scrooge_orchestration::Error),
+    /// A figure's data could not be put in its format.
+    #[error(transparent)]
+    Formats(scrooge_formats::Error),
+}
+
+impl Error {
+    /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.
+    pub fn is_interrupted(&self) -> bool {
+        match self {
+            Self::Orchestration(error) => error.is_interrupted(),
+            Self::Formats(error) => error.is_interrupted(),
+            _ => false,
+        }
+    }
+}
+
+/// A file that cannot be written looks the same whichever crate met it.
+impl From<scrooge_formats::Error> for Error {
+    fn from(error: scrooge_formats::Error) -> Self {
+        match error {
+            scrooge_formats::Error::Write { path, cause, .. } => Self::Write { path, cause },
+            error => Self::Formats(error),
+        }
+    }
 }
 
 impl From<scrooge_em_physics::Error> for Error {

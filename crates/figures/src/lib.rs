@@ -21,5 +21,6 @@ pub use report::write_study;
 pub use scrooge_codebook as codebook;
 pub use scrooge_em_physics as em_physics;
 pub use scrooge_eval as eval;
+pub use scrooge_formats as formats;
 pub use scrooge_orchestration as orchestration;
 pub use unfolded::Panels;

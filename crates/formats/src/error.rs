@@ -50,6 +50,17 @@ pub enum Error {
     },
 }
 
+impl Error {
+    pub(crate) fn interrupted() -> Self {
+        Self::Codebook(scrooge_em_physics::Error::Interrupted.into())
+    }
+
+    /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.
+    pub fn is_interrupted(&self) -> bool {
+        matches!(self, Self::Codebook(error) if error.is_interrupted())
+    }
+}
+
 /// Where a value came from: a file, and a line of text or a row of an array.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Origin {

@@ -24,7 +24,7 @@ pub struct EventReply {
     error: Option<String>,
     #[serde(flatten)]
     report: Report,
-    changed: usize,
+    changed_count: usize,
     /// Each changed element with its state, or none for off.
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<(usize, Option<u8>)>>,
@@ -33,37 +33,6 @@ pub struct EventReply {
 }
 
 impl EventReply {
-    /// Applies one event: `join` with a `name`, a `position` or an `entry`, and a `tier`; `move`; `leave`; or
-    /// `status`, which changes nothing. A bad line gets a reply with an `error`, and leaves the network as it was.
-    pub fn to(line: &str, network: &mut Network) -> Self {
-        let event = parse(line);
-        let outcome = event.as_ref().map_err(String::clone).and_then(|event| apply(event, network));
-        let mut echo = event.unwrap_or_default();
-        echo.retain(|key, _| ["event", "name", "id"].contains(&key.as_str()));
-        let (orchestrator, allocation) = (network.orchestrator(), network.allocation());
-        let reply = outcome.as_ref().ok().and_then(Option::as_ref);
-        let verdict = reply.map(|reply| {
-            let over = reply.over_limit.iter().map(|(name, service)| (name.as_str(), service));
-            Verdict::new(reply.refusal, reply.examination, over, orchestrator.method())
-        });
-        let members = network.members().iter().map(|member| (member.name(), member.user()));
-        let is_placed = |name: &str| reply.is_some() && Event(&echo).name().is_ok_and(|own| own == name);
-        let placed = members.clone().zip(&allocation.users).find(|((name, _), _)| is_placed(name));
-        let warnings = placed.map(|((_, user), service)| user_warnings(orchestrator, user, service));
-        let changed = reply.map_or(&[][..], |reply| &reply.changed);
-        let (states, on) = (allocation.configuration.states(), allocation.configuration.on());
-        Self {
-            report: Report::brief(orchestrator, members, allocation, verdict),
-            changed: changed.len(),
-            changes: Some(
-                changed.iter().map(|&element| (element, on[element].then_some(states[element]))).collect(),
-            ),
-            warnings: warnings.unwrap_or_default(),
-            error: outcome.err(),
-            echo,
-        }
-    }
-
     /// The same with only the number of elements that changed, not their list.
     #[must_use]
     pub fn without_changes(self) -> Self {
@@ -78,6 +47,34 @@ impl EventReply {
     /// What is doubtful about the user who joined or moved.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+}
+
+/// Applies one event: `join` with a `name`, a `position` or an `entry`, and a `tier`; `move`; `leave`; or
+/// `status`, which changes nothing. A bad line gets a reply with an `error`, and leaves the network as it was.
+pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
+    let event = parse(line);
+    let outcome = event.as_ref().map_err(String::clone).and_then(|event| apply(event, network));
+    let mut echo = event.unwrap_or_default();
+    echo.retain(|key, _| ["event", "name", "id"].contains(&key.as_str()));
+    let (orchestrator, allocation) = (network.orchestrator(), network.allocation());
+    let reply = outcome.as_ref().ok().and_then(Option::as_ref);
+    let verdict = reply.map(Verdict::from);
+    let members = network.members().iter().map(|member| (member.name(), member.user()));
+    let is_placed = |name: &str| reply.is_some() && Event(&echo).name().is_ok_and(|own| own == name);
+    let placed = members.clone().zip(&allocation.users).find(|((name, _), _)| is_placed(name));
+    let warnings = placed.map(|((_, user), service)| user_warnings(orchestrator, user, service));
+    let changed = reply.map_or(&[][..], |reply| &reply.changed);
+    let (states, on) = (allocation.configuration.states(), allocation.configuration.on());
+    EventReply {
+        report: Report::brief(orchestrator, members, allocation, verdict),
+        changed_count: changed.len(),
+        changes: Some(
+            changed.iter().map(|&element| (element, on[element].then_some(states[element]))).collect(),
+        ),
+        warnings: warnings.unwrap_or_default(),
+        error: outcome.err(),
+        echo,
     }
 }
 
@@ -154,7 +151,7 @@ fn text_of(value: &Value) -> Option<String> {
 }
 
 /// The lines of a stream that are not blank, each as soon as it is whole. One that is too long is cut, and then
-/// refused by [`EventReply::to`].
+/// refused by [`apply_event`].
 pub fn event_lines<'a>(
     mut stream: impl BufRead + 'a,
 ) -> io::Result<impl Iterator<Item = io::Result<String>> + 'a> {

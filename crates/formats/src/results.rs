@@ -68,7 +68,11 @@ pub fn write_map(
         return Err(Origin::new(path)
             .error(format!("the map has the shape {:?}, and its plane ({rows}, {cols})", snr_db.dim())));
     }
-    if extension(path, MAP_EXTENSIONS)? == "csv" {
+    let format = extension(path, MAP_EXTENSIONS)?;
+    if format == "npy" {
+        return write_arrays(path, &[("snr_db", snr_db.view().into())]);
+    }
+    if format == "csv" {
         return write_file(path, |out| {
             let mut table = CsvWriter::new(out, with_power(scene, ["x", "y", "z", "snr_db"]))?;
             snr_db.indexed_iter().try_for_each(|((row, col), &snr_db)| {
@@ -89,9 +93,13 @@ pub fn write_map(
 }
 
 /// Writes `locations`, `phases` (radians), `influence` and `snr_db`, a row for each entry, as `.npz` or `.mat`.
-/// Entries are streamed, so the codebook may be larger than memory. Each is read several times, and `progress` is
-/// told how many of how many reads are done.
-pub fn write_codebook_arrays(
+/// Entries are streamed, so the codebook may be larger than memory.
+pub fn write_codebook_arrays(path: impl AsRef<Path>, codebook: &Codebook) -> Result<()> {
+    write_codebook_arrays_with_progress(path, codebook, |_, _| ())
+}
+
+/// [`write_codebook_arrays`], telling `progress` how many of how many reads are done. Each entry is read several times.
+pub fn write_codebook_arrays_with_progress(
     path: impl AsRef<Path>,
     codebook: &Codebook,
     progress: impl FnMut(usize, usize),

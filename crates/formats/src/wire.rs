@@ -17,6 +17,7 @@ const FREQUENCY_TOLERANCE: f64 = 0.02;
 #[non_exhaustive]
 pub enum WireFormat {
     /// M. Heinrichs's OpenSourceRIS: `!0x`, 64 hex digits and a line feed.
+    #[non_exhaustive]
     OpenSourceRis,
     /// J. Rains's OpenRIS: 1,025 bytes, with both polarisations set alike.
     #[non_exhaustive]
@@ -37,6 +38,22 @@ pub struct Message {
 }
 
 impl WireFormat {
+    /// [`Self::OpenSourceRis`].
+    pub fn open_source_ris() -> Self {
+        Self::OpenSourceRis
+    }
+
+    /// By its name on the command line and in Python. The error is the problem in words.
+    #[doc(hidden)]
+    pub fn named(name: &str, tile: Option<u8>) -> Result<Self, String> {
+        match (name.to_lowercase().as_str(), tile) {
+            ("opensourceris", None) => Ok(Self::OpenSourceRis),
+            ("opensourceris", Some(_)) => Err("`tile` is for openris only".into()),
+            ("openris", tile) => Ok(Self::open_ris(tile.unwrap_or(1))),
+            _ => Err(format!("there is no format {name:?}: choose opensourceris or openris")),
+        }
+    }
+
     /// [`Self::OpenRis`] for one tile.
     pub fn open_ris(tile: u8) -> Self {
         Self::OpenRis { tile }
@@ -119,7 +136,7 @@ fn panel_values<'a>(
         return Err(format!("it has {SIDE} × {SIDE} elements, and the scene's panel {rows} × {cols}"));
     }
     if panel.is_none() && shapes.len() > 1 {
-        return Err(format!("it is one panel, and the scene has {}; pick one with --panel", shapes.len()));
+        return Err(format!("it is one panel, and the scene has {}; pick one with `panel`", shapes.len()));
     }
     let first: usize = shapes[..index].iter().map(|(rows, cols)| rows * cols).sum();
     Ok((index, coefficients.slice_axis_move(Axis(0), (first..first + SIDE * SIDE).into())))

@@ -10,7 +10,7 @@ use scrooge_em_physics::internal::check;
 use serde::Serialize;
 
 use crate::ballot::{Ballot, share};
-use crate::{Allocation, Result, Tier, User};
+use crate::{Allocation, Method, Result, Service, Tier, User};
 
 /// Phases are held in single precision, and one that is exactly on the tolerance's edge must match.
 const EDGE: f64 = 5e-7;
@@ -101,14 +101,66 @@ pub enum Refusal {
     QuietZone,
 }
 
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
+impl Refusal {
+    fn words(self) -> &'static str {
+        match self {
             Self::PhaseTest => "the phase test fails: too few of the most influential elements match",
             Self::PredictedLoss => "the predicted loss is over the tier's limit",
             Self::LossLimit => "no configuration was found with every user within its tier's loss limit",
             Self::QuietZone => "a quiet zone would not stay quiet enough",
+        }
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.words())
+    }
+}
+
+/// A decision in words.
+pub(crate) fn reason(
+    refusal: Option<Refusal>,
+    examination: Option<Examination>,
+    method: Method,
+) -> &'static str {
+    match (refusal, examination, method) {
+        (Some(refusal), ..) => refusal.words(),
+        (None, Some(_), _) => "the phase test passes, and the predicted loss is within the tier's limit",
+        (None, None, Method::Joint) => "every user is within its tier's loss limit",
+        (None, None, _) => "a vote examines only a candidate who joins others",
+    }
+}
+
+/// A user who is over its tier's loss limit.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Excess {
+    /// Which of the users, from 0, with a candidate last.
+    pub user: usize,
+    /// Its name, if it has one.
+    pub name: Option<String>,
+    /// Its loss.
+    pub loss_db: f64,
+    /// The largest loss that its tier accepts.
+    pub loss_limit_db: f64,
+    /// The difference. Joint allocation promises only what rounding cannot undo, so it also lists a user who is
+    /// a few thousandths of a decibel under.
+    pub over_db: f64,
+}
+
+impl Excess {
+    pub(crate) fn all_in(allocation: &Allocation, method: Method) -> Vec<Self> {
+        let is_served = if method == Method::Joint { Service::is_verified } else { Service::is_within_limit };
+        let over = allocation.users.iter().enumerate().filter(|(_, service)| !is_served(service));
+        over.map(|(user, &Service { loss_db, loss_limit_db, .. })| Self {
+            user,
+            name: None,
+            loss_db,
+            loss_limit_db,
+            over_db: loss_db - loss_limit_db,
         })
+        .collect()
     }
 }
 
@@ -120,14 +172,21 @@ pub struct Decision {
     pub refusal: Option<Refusal>,
     /// Algorithm 3's figures, if that decided.
     pub examination: Option<Examination>,
-    /// The configuration for everyone, the candidate last. After a refusal it is what they would have got, and
-    /// its users that are not [within their limits](crate::Service::is_within_limit) show who is how far over.
+    /// Who is over their limit in the proposal. A vote may admit in spite of them.
+    pub over_limit: Vec<Excess>,
+    /// The configuration for everyone, the candidate last. After a refusal it is what they would have got.
     pub proposal: Allocation,
+    pub(crate) reason: &'static str,
 }
 
 impl Decision {
     /// Whether no gate refused.
     pub fn is_admitted(&self) -> bool {
         self.refusal.is_none()
+    }
+
+    /// Why, or why not, in words that may change between releases.
+    pub fn reason(&self) -> &str {
+        self.reason
     }
 }

@@ -8,15 +8,17 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, User};
 
-/// Which elements are switched off. By default none.
+/// Which elements are switched off: those of Algorithm 2, a fraction, or as many as a budget allows.
 ///
-/// A fraction or a budget, which only [`Joint`](crate::Joint) can honour, takes the place of Algorithm 2.
+/// The three exclude each other, and only [`Joint`](crate::Joint) can honour the last two.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Energy {
-    /// Whether Algorithm 2 runs.
-    pub switch_off: bool,
+    /// Whether Algorithm 2 runs. By default it does only in the paper's pipeline, that is when a vote admits or
+    /// runs a [`Network`](crate::Network), and only if the elements have an off.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub switch_off: Option<bool>,
     /// Algorithm 2 switches off an element whose influence is under this for every user. Default 0.25.
     pub threshold: f64,
     /// Switches off this fraction of the elements, those worth least to the present users.
@@ -29,14 +31,14 @@ pub struct Energy {
 
 impl Default for Energy {
     fn default() -> Self {
-        Self { switch_off: false, threshold: 0.25, off_fraction: None, loss_budget_db: None }
+        Self { switch_off: None, threshold: 0.25, off_fraction: None, loss_budget_db: None }
     }
 }
 
 impl Energy {
     /// Algorithm 2 as published.
     pub fn by_influence() -> Self {
-        Self { switch_off: true, ..Self::default() }
+        Self { switch_off: Some(true), ..Self::default() }
     }
 
     /// A fraction off, from 0 to under 1.
@@ -53,6 +55,10 @@ impl Energy {
     pub fn check(&self) -> Result<()> {
         check::within("energy.threshold", self.threshold, 0.0..=1.0)?;
         check::within("energy.loss_budget_db", self.loss_budget_db.unwrap_or(0.0), 0.0..=100.0)?;
+        if self.switch_off == Some(true) && self.off_fraction.or(self.loss_budget_db).is_some() {
+            let problem = "excludes a fraction off and a loss budget: give one of the three";
+            return Err(Error::invalid("energy.switch_off", problem));
+        }
         match self.off_fraction {
             Some(fraction) if !(0.0..1.0).contains(&fraction) => Err(Error::invalid(
                 "energy.off_fraction",
@@ -67,10 +73,11 @@ impl Energy {
 
     pub(crate) fn check_for(&self, surface: &Surface) -> Result<()> {
         self.check()?;
-        let asked =
-            self.switch_off || self.off_fraction.is_some_and(|f| f > 0.0) || self.loss_budget_db.is_some();
+        let asked = self.switch_off == Some(true)
+            || self.off_fraction.is_some_and(|f| f > 0.0)
+            || self.loss_budget_db.is_some();
         if asked && surface.off_reflection().is_none() {
-            return Err(scrooge_em_physics::Error::NoOff.into());
+            return Err(scrooge_em_physics::Error::no_off().into());
         }
         Ok(())
     }

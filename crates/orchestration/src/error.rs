@@ -75,6 +75,11 @@ impl Error {
         scrooge_em_physics::Error::invalid(key, problem).into()
     }
 
+    /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.
+    pub fn is_interrupted(&self) -> bool {
+        matches!(self, Self::Physics(error) if error.is_interrupted())
+    }
+
     /// The key of the scene file that is at fault, if one is.
     pub fn key(&self) -> Option<&str> {
         match self {

@@ -17,7 +17,7 @@ mod tier;
 mod user;
 mod vote;
 
-pub use admission::{Decision, Examination, Refusal};
+pub use admission::{Decision, Examination, Excess, Refusal};
 pub use allocation::{Allocation, Service};
 pub use energy::Energy;
 pub use error::{Error, Result};

@@ -3,10 +3,11 @@
 use scrooge_codebook::{Place, Source};
 use scrooge_em_physics::{Bits, Configuration, States};
 
+use crate::admission::reason;
 use crate::joint::{Outcome, Start};
 use crate::{
-    Allocation, Allocator, Decision, Error, Examination, Method, Policy, QuietZones, Refusal, Request,
-    Result, Service, User,
+    Allocation, Allocator, Decision, Energy, Error, Examination, Excess, Method, Policy, QuietZones, Refusal,
+    Request, Result, User,
 };
 
 /// Allocates and admits by a [`Policy`]. It holds no users; a [`Network`](crate::Network) does.
@@ -93,8 +94,9 @@ impl Orchestrator {
 
     /// Whether a candidate may join the users, of whom there may be none.
     ///
-    /// A vote decides by Algorithm 3, against the configuration of Algorithms 1 and 2. [`Method::Joint`] admits
-    /// only when it has verified a configuration with everyone within their limits.
+    /// A vote decides by Algorithm 3, against the configuration of Algorithm 1 and, unless [`Energy::switch_off`] is
+    /// false, Algorithm 2. [`Method::Joint`] admits only when it has verified a configuration with everyone within
+    /// their limits.
     pub fn admit(&self, users: &[User], candidate: &User) -> Result<Decision> {
         let deployed = match self.method {
             Method::Joint => None,
@@ -117,7 +119,9 @@ impl Orchestrator {
             examined.map(|(deployed, candidate)| Examination::of_user(deployed, candidate)).transpose()?;
         let Proposal { allocation, weights, refusal } = self.propose(everyone, start)?;
         let refusal = examination.and_then(|examination| examination.refusal()).or(refusal);
-        Ok((Decision { refusal, examination, proposal: allocation }, weights))
+        let (over_limit, reason) =
+            (Excess::all_in(&allocation, self.method), reason(refusal, examination, self.method));
+        Ok((Decision { refusal, examination, over_limit, proposal: allocation, reason }, weights))
     }
 
     /// What a network would deploy for these users.
@@ -132,7 +136,7 @@ impl Orchestrator {
         }
         let outcome = self.policy.joint.guarantee(&request, start)?;
         let allocation = self.assess(&request, &outcome)?;
-        let refusal = if !allocation.users.iter().all(Service::is_verified) {
+        let refusal = if !Excess::all_in(&allocation, self.method).is_empty() {
             Some(Refusal::LossLimit)
         } else {
             allocation
@@ -144,11 +148,22 @@ impl Orchestrator {
         Ok(Proposal { allocation, weights: outcome.weights, refusal })
     }
 
-    /// The paper's pipeline: a vote, then Algorithm 2 if the elements have an off.
+    /// The policy's energy with Algorithm 2 settled, for [`Self::allocate`] or for admission.
+    #[doc(hidden)]
+    pub fn energy_in_use(&self, for_admission: bool) -> Energy {
+        let is_pipeline = for_admission && self.method != Method::Joint;
+        let by_default = is_pipeline && self.source.surface().off_reflection().is_some();
+        Energy {
+            switch_off: self.policy.energy.switch_off.or(Some(by_default)),
+            ..self.policy.energy.clone()
+        }
+    }
+
+    /// The paper's pipeline: a vote, then Algorithm 2.
     fn deploy_vote(&self, users: &[User]) -> Result<Configuration> {
-        let mut energy = self.policy.energy.clone();
-        energy.switch_off = self.source.surface().off_reflection().is_some();
-        self.policy.allocator(self.method).allocate(&self.request(users)?.with_energy(energy)?)
+        self.policy
+            .allocator(self.method)
+            .allocate(&self.request(users)?.with_energy(self.energy_in_use(true))?)
     }
 
     fn request<'a>(&'a self, users: &'a [User]) -> Result<Request<'a>> {

@@ -80,10 +80,11 @@ impl Policy {
 
     /// A method with these settings. Energy and quiet zones come with each [`Request`].
     pub fn allocator(&self, method: Method) -> impl Allocator + use<> {
-        let (vote, joint) = (self.vote, self.joint.clone());
+        let (vote, joint) = (self.vote.clone(), self.joint.clone());
+        let baseline = vote.clone().baseline();
         move |request: &Request<'_>| -> Result<Configuration> {
             match method {
-                Method::Baseline => vote.baseline().allocate(request),
+                Method::Baseline => baseline.allocate(request),
                 Method::Influence => vote.allocate(request),
                 Method::Joint => joint.allocate(request),
             }

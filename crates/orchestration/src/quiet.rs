@@ -19,7 +19,7 @@ const PROBES: usize = 300;
 
 /// A ball, written `[x, y, z, radius]` in files.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "[f64; 4]", into = "[f64; 4]")]
+#[serde(from = "Written", into = "Written")]
 #[non_exhaustive]
 pub struct Zone {
     /// Its middle.
@@ -55,15 +55,19 @@ impl Zone {
     }
 }
 
-impl From<[f64; 4]> for Zone {
-    fn from([x, y, z, radius]: [f64; 4]) -> Self {
+#[derive(Serialize, Deserialize)]
+#[serde(transparent)]
+struct Written([f64; 4]);
+
+impl From<Written> for Zone {
+    fn from(Written([x, y, z, radius]): Written) -> Self {
         Self::new([x, y, z], radius)
     }
 }
 
-impl From<Zone> for [f64; 4] {
+impl From<Zone> for Written {
     fn from(Zone { center: [x, y, z], radius }: Zone) -> Self {
-        [x, y, z, radius]
+        Self([x, y, z, radius])
     }
 }
 
@@ -101,11 +105,9 @@ impl Quiet {
         check::within("quiet.min_depth_db", self.min_depth_db, 0.0..=self.depth_db)?;
         check::within("quiet.rounds", self.rounds as f64, 1.0..=1e5)?;
         for (index, zone) in self.zones.iter().enumerate() {
-            if !(zone.radius > 0.0 && <[f64; 4]>::from(*zone).iter().all(|x| x.is_finite())) {
-                let problem = format!(
-                    "is {:?}, but must be a finite centre and a radius above 0",
-                    <[f64; 4]>::from(*zone)
-                );
+            let Written(numbers) = (*zone).into();
+            if !(zone.radius > 0.0 && numbers.iter().all(|x| x.is_finite())) {
+                let problem = format!("is {numbers:?}, but must be a finite centre and a radius above 0");
                 return Err(Error::invalid(format!("quiet.zones[{index}]"), problem));
             }
         }

@@ -86,8 +86,12 @@ impl<'a> Request<'a> {
         self.quiet_zones
     }
 
-    /// What each user gets from a configuration, with its coupling solved.
+    /// What each user gets from a configuration, with its coupling solved. It must be of the request's
+    /// [`states`](Self::states), since the surface has no others.
     pub fn assess(&self, configuration: Configuration) -> Result<Allocation> {
+        if *configuration.table() != self.states {
+            return Err(Error::invalid("the configuration", "has other states than the request's"));
+        }
         Allocation::new(self.surface, self.users, configuration)
     }
 

@@ -20,12 +20,12 @@ def sum_of_waves(request: sr.Request) -> sr.Configuration:
 
 
 def draw_losses(axes: Axes, scene: sr.Scene) -> None:
-    study = sr.Study(scene, realisations=32, depths=[2], allocators={"sum of waves": sum_of_waves})
+    study = sr.Study(scene, realisations=32, bits=[2], allocators={"sum of waves": sum_of_waves})
     table = study.run().loss_by_tier()
     for method, marker in zip(dict.fromkeys(table["method"]), "os^D", strict=True):
         rows = {name: column[table["method"] == method] for name, column in table.items()}
         axes.plot(rows["tier"], rows["loss_db"], marker=marker, label=method)
-        axes.fill_between(rows["tier"], rows["loss_low_db"], rows["loss_high_db"], alpha=0.2)
+        axes.fill_between(rows["tier"], rows["loss_db_low"], rows["loss_db_high"], alpha=0.2)
     axes.set(title="Loss at 2 bits, with 95% intervals", xlabel="Tier", ylabel="Mean loss (dB)")
     axes.set_xticks(np.unique(table["tier"]))
     axes.legend()

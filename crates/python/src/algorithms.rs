@@ -42,7 +42,7 @@ pub(crate) fn tally(
 
 /// Algorithm 2: whether each element stays on, given a row of influence for each user.
 #[pyfunction]
-#[pyo3(signature = (influence, threshold=None))]
+#[pyo3(signature = (influence, *, threshold=None))]
 pub(crate) fn stays_on<'py>(
     influence: &Object<'py>,
     threshold: Option<f64>,

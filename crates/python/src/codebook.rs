@@ -75,7 +75,7 @@ impl Codebook {
     ///
     /// With a `path`, entries stream into that file and stay there. `progress(done, total)` is called now and then.
     #[staticmethod]
-    #[pyo3(signature = (scene, locations=None, *, path=None, progress=None))]
+    #[pyo3(signature = (scene, *, locations=None, path=None, progress=None))]
     fn compile(
         scene: &Bound<'_, Scene>,
         locations: Option<&Object<'_>>,
@@ -91,7 +91,7 @@ impl Codebook {
     /// The field at a location is its row times the reflection coefficients; there is no geometry and no coupling.
     /// Further keywords are the sections of a scene file that still apply: `elements`, `power` and the settings.
     #[staticmethod]
-    #[pyo3(signature = (channels, locations=None, *, path=None, progress=None, **keys))]
+    #[pyo3(signature = (channels, *, locations=None, path=None, progress=None, **keys))]
     fn from_channels(
         channels: &Object<'_>,
         locations: Option<&Object<'_>>,
@@ -163,7 +163,7 @@ impl Codebook {
         let entry = runner::run(py, || Ok(self.core.entry(index)?))?;
         let [phases, influence] =
             [entry.phases(), entry.influence()].map(|one| one.mapv(f64::from).into_pyarray(py));
-        record(py, "Entry", (phases, influence, entry.snr_db()))
+        record!(py, "Entry", phases = phases, influence = influence, snr_db = entry.snr_db())
     }
 
     /// The index of the entry nearest to a point, and its distance in metres.

@@ -1,11 +1,12 @@
 //! `States` and `Configuration`.
 
-use ndarray::Array1;
+use ndarray::{Array1, CowArray, Ix1};
 use num_complex::Complex64;
 use numpy::{IntoPyArray, PyArray1, PyArrayDescrMethods, PyUntypedArrayMethods, ToPyArray};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{IntoPyDict, PyDict};
 use scrooge_em_physics::{self as physics, Surface};
+use scrooge_formats::could_be_states;
 
 use crate::error::{Result, invalid};
 use crate::pickle::{self, Recipe};
@@ -106,7 +107,7 @@ impl Configuration {
 #[pymethods]
 impl Configuration {
     #[new]
-    #[pyo3(signature = (table, states, on=None))]
+    #[pyo3(signature = (table, states, *, on=None))]
     pub fn new(table: &Object<'_>, states: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
         let states = arrays::vector::<f64>(states, "states")?;
         let states =
@@ -116,7 +117,7 @@ impl Configuration {
 
     /// Each element in the state that reflects most at its phase, in radians: of ideal states, the nearest.
     #[staticmethod]
-    #[pyo3(signature = (table, phases, on=None))]
+    #[pyo3(signature = (table, phases, *, on=None))]
     pub fn from_phases(table: &Object<'_>, phases: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
         let (py, table, phases) =
             (table.py(), States::given(table)?, arrays::vector::<f64>(phases, "phases")?);
@@ -166,7 +167,10 @@ impl Configuration {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
-        pickle::by_constructor::<Self>((self.table(), self.states(py), self.on(py)), &PyDict::new(py))
+        pickle::by_constructor::<Self>(
+            (self.table(), self.states(py)),
+            &[("on", self.on(py))].into_py_dict(py)?,
+        )
     }
 
     fn __repr__(&self) -> String {
@@ -189,9 +193,7 @@ impl Reflection {
         let values: Array1<Complex64> = arrays::vector(object, "a configuration")?;
         let kind = arrays::untyped(object)?.dtype().kind();
         let is_phases = kind != b'c' && values.iter().any(|value| value.re.abs() > 1.0);
-        let is_states = b"biu".contains(&kind)
-            && values.iter().any(|value| value.re == 0.0)
-            && values.iter().all(|value| value.re >= 0.0);
+        let is_states = b"biu".contains(&kind) && could_be_states(values.view());
         if is_phases || is_states {
             return Err(invalid(
                 "these look like phases or states, not reflection coefficients; give Configuration.from_phases(table, \
@@ -208,10 +210,10 @@ impl Reflection {
         }
     }
 
-    pub fn into_coefficients(self) -> Array1<Complex64> {
+    pub fn coefficients(&self) -> CowArray<'_, Complex64, Ix1> {
         match self {
-            Self::Configuration(configuration) => configuration.get().0.coefficients(),
-            Self::Coefficients(coefficients) => coefficients,
+            Self::Configuration(configuration) => configuration.get().0.coefficients().into(),
+            Self::Coefficients(coefficients) => coefficients.into(),
         }
     }
 

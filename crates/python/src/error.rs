@@ -24,7 +24,7 @@ fn system(cause: &io::Error, message: impl Display) -> Error {
 
 pub(crate) fn warn(py: Python<'_>, warnings: impl IntoIterator<Item = impl Display>) -> Result<()> {
     for warning in warnings {
-        let category = py.import("scrooge_ris.results")?.getattr("ScroogeWarning")?;
+        let category = py.import("scrooge_ris._results")?.getattr("ScroogeWarning")?;
         PyErr::warn(py, &category, &CString::new(warning.to_string()).map_err(invalid)?, 1)?;
     }
     Ok(())

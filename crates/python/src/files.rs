@@ -11,16 +11,16 @@ use scrooge_formats::{self as formats, WireFormat};
 
 use crate::configuration::{Configuration, Reflection};
 use crate::error::{Result, invalid, warn};
-use crate::results::{self, Object};
+use crate::results::{self, Object, record};
 use crate::source::Given;
 use crate::{arrays, runner};
 
 /// Reads a reflection coefficient for each element of a Scene or Codebook, with 0 for off.
 ///
-/// The file is an .npy array, a table `panel,row,col,state,re,im`, a table of 0 and 1, or patterns in hex, of which
-/// `pattern` picks one, counted from 0.
+/// The file is an .npy array, a .mat from `write_config`, a table `panel,row,col,state,re,im`, a table of 0 and 1, or
+/// patterns in hex, of which `pattern` picks one, counted from 0.
 #[pyfunction]
-#[pyo3(signature = (path, source, pattern=None))]
+#[pyo3(signature = (path, source, *, pattern=None))]
 pub(crate) fn read_config<'py>(
     path: PathBuf,
     source: &Object<'py>,
@@ -56,30 +56,29 @@ pub(crate) fn read_users<'py>(path: PathBuf, source: &Object<'py>) -> Result<Obj
     let rows = runner::run(py, || Ok(formats::read_users(path, &given.source)?))?;
     let names: Vec<_> = rows.iter().map(|row| &row.name).collect();
     let tiers = PyArray1::from_iter(py, rows.iter().map(|row| row.tier as i64));
-    results::record(py, "Users", (names, results::places(py, rows.iter().map(|row| row.place))?, tiers))
+    let places = results::places(py, rows.iter().map(|row| row.place))?;
+    record!(py, "Users", names = names, places = places, tiers = tiers)
 }
 
 /// The bytes that set a real panel to a Configuration, or to reflection coefficients.
 ///
-/// `format` is "opensourceris" or "openris", whose `tile` is from 1 to 3. `panel` picks one of several, from 0.
+/// `format` is "opensourceris" or "openris", whose `tile` is from 1, the default, to 3. `panel` picks one of several,
+/// from 0.
 #[pyfunction]
-#[pyo3(signature = (configuration, source, format, *, panel=None, tile=1))]
+#[pyo3(signature = (configuration, source, format, *, panel=None, tile=None))]
 pub(crate) fn export<'py>(
     configuration: &Object<'py>,
     source: &Object<'py>,
     format: &str,
     panel: Option<f64>,
-    tile: i64,
+    tile: Option<f64>,
 ) -> Result<Bound<'py, PyBytes>> {
-    let (py, given, coefficients) =
-        (source.py(), Given::new(source)?, Reflection::new(configuration)?.into_coefficients());
-    let format = match format.to_lowercase().as_str() {
-        "opensourceris" => WireFormat::OpenSourceRis,
-        "openris" => WireFormat::open_ris(arrays::byte(tile as f64, "tile")?),
-        _ => return Err(invalid(format!("there is no format {format:?}: choose opensourceris or openris"))),
-    };
+    let (py, given, reflection) = (source.py(), Given::new(source)?, Reflection::new(configuration)?);
+    let tile = tile.map(|tile| arrays::byte(tile, "tile")).transpose()?;
+    let format = WireFormat::named(format, tile).map_err(invalid)?;
     let panel = panel.map(|index| arrays::whole(index, "panel")).transpose()?;
-    let message = runner::run(py, || Ok(format.encode(&given.source, coefficients.view(), panel)?))?;
+    let message =
+        runner::run(py, || Ok(format.encode(&given.source, reflection.coefficients().view(), panel)?))?;
     warn(py, &message.warnings)?;
     Ok(PyBytes::new(py, &message.bytes))
 }

@@ -10,7 +10,7 @@ use scrooge_orchestration::{self as orchestration, Reply};
 use crate::error::{Result, warn};
 use crate::orchestrator::Orchestrator;
 use crate::pickle::{self, Recipe};
-use crate::results::{self, Object};
+use crate::results::{self, Object, record};
 use crate::source::Given;
 use crate::{arrays, runner};
 
@@ -83,7 +83,16 @@ impl Network {
         let core = self.read(py).clone();
         let record = |(member, service): (&orchestration::Member, &orchestration::Service)| {
             let (place, tier) = (results::place(py, member.place())?, member.user().tier().number());
-            results::record(py, "Member", (member.name(), place, tier, service.snr_db, service.loss_db))
+            let orchestration::Service { snr_db, loss_db, .. } = service;
+            record!(
+                py,
+                "Member",
+                name = member.name(),
+                place = place,
+                tier = tier,
+                snr_db = snr_db,
+                loss_db = loss_db
+            )
         };
         core.members().iter().zip(&core.allocation().users).map(record).collect()
     }

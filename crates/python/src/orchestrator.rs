@@ -48,7 +48,7 @@ impl Orchestrator {
 #[pymethods]
 impl Orchestrator {
     #[new]
-    #[pyo3(signature = (source, bits=None, method="joint", **policy))]
+    #[pyo3(signature = (source, *, bits=None, method="joint", **policy))]
     fn new(
         source: &Object<'_>,
         bits: Option<f64>,
@@ -136,11 +136,10 @@ impl Orchestrator {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
-        let arguments = (self.source(py)?, self.core.states().bits().get(), self.method());
-        pickle::by_constructor::<Self>(
-            arguments,
-            &keywords::exactly(py, self.core.policy(), &self.given.settings.policy)?,
-        )
+        let keys = keywords::exactly(py, self.core.policy(), &self.given.settings.policy)?;
+        keys.set_item("bits", self.core.states().bits().get())?;
+        keys.set_item("method", self.method())?;
+        pickle::by_constructor::<Self>((self.source(py)?,), &keys)
     }
 
     fn __repr__(&self) -> String {

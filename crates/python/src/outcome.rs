@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use numpy::{Element, PyArray1};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use scrooge_eval::{self as eval, Estimate};
+use scrooge_eval as eval;
+use scrooge_formats::StudyColumn;
 
 use crate::error::{Result, warn};
 use crate::pickle::{self, Recipe};
@@ -65,42 +66,32 @@ impl Shard {
 }
 
 /// Rows as a dictionary of arrays, which `pandas.DataFrame` takes.
-struct Table<'py, R> {
-    rows: Vec<R>,
-    columns: Bound<'py, PyDict>,
-}
-
-impl<'py, R> Table<'py, R> {
-    fn new(py: Python<'py>, rows: impl Iterator<Item = R>) -> Self {
-        Self { rows: rows.collect(), columns: PyDict::new(py) }
-    }
-
-    fn column<T: Element>(self, name: &str, of: impl Fn(&R) -> T) -> Result<Self> {
-        self.columns.set_item(name, PyArray1::from_iter(self.columns.py(), self.rows.iter().map(of)))?;
-        Ok(self)
-    }
-
-    /// Signed, so that differences do not wrap.
-    fn whole(self, name: &str, of: impl Fn(&R) -> usize) -> Result<Self> {
-        self.column(name, |row| of(row) as i64)
-    }
-
-    fn method(self, names: &[String], of: impl Fn(&R) -> &str) -> Result<Self> {
-        let table = self.whole("method", |row| names.iter().take_while(|name| *name != of(row)).count())?;
-        let names = table.columns.py().import("numpy")?.call_method1("array", (names, "object"))?;
-        table.columns.set_item("method", names.get_item(table.columns.get_item("method")?)?)?;
-        Ok(table)
-    }
-
-    /// `name_db`, and its 95% interval from `name_low_db` to `name_high_db`; NaN where too little was drawn.
-    fn estimate(self, name: &str, of: impl Fn(&R) -> Option<Estimate>) -> Result<Self> {
-        let bound = |row: &R, side: usize| {
-            of(row).and_then(|found| found.interval).map_or(f64::NAN, |both| both[side])
+fn table<'py, R>(
+    py: Python<'py>,
+    design: &eval::Design,
+    columns: Vec<(&str, StudyColumn<R>)>,
+    rows: impl Iterator<Item = R>,
+) -> Result<Bound<'py, PyDict>> {
+    let (rows, table): (Vec<R>, _) = (rows.collect(), PyDict::new(py));
+    // Signed, so that differences do not wrap.
+    let whole = |of: &dyn Fn(&R) -> usize| PyArray1::from_iter(py, rows.iter().map(|row| of(row) as i64));
+    for (name, column) in columns {
+        let values = match column {
+            StudyColumn::Count(of) => whole(&of).into_any(),
+            StudyColumn::Flag(of) => PyArray1::from_iter(py, rows.iter().map(of)).into_any(),
+            StudyColumn::Number(of) => {
+                PyArray1::from_iter(py, rows.iter().map(|row| of(row).unwrap_or(f64::NAN))).into_any()
+            }
+            StudyColumn::Method(of) => {
+                let names = py.import("numpy")?.call_method1("array", (&design.methods, "object"))?;
+                names.get_item(whole(&|row| {
+                    design.methods.iter().take_while(|name| *name != of(row)).count()
+                }))?
+            }
         };
-        self.column(&format!("{name}_db"), |row| of(row).map_or(f64::NAN, |found| found.value))?
-            .column(&format!("{name}_low_db"), |row| bound(row, 0))?
-            .column(&format!("{name}_high_db"), |row| bound(row, 1))
+        table.set_item(name, values)?;
     }
+    Ok(table)
 }
 
 /// Every realisation of a study, each exactly once.
@@ -131,22 +122,12 @@ impl Outcome {
         Self::warned(shards.py(), || Ok(eval::Outcome::merge(all)?))
     }
 
-    /// A row for each realisation, depth, method and user.
+    /// A row for each realisation, depth, method and user, as in `losses.csv`.
     ///
     /// The columns are realisation, load, method, bits, user, entry, tier, loss_db (with every element on) and
     /// switched_off_loss_db (after Algorithm 2, for the method "influence"; NaN for the others).
     fn users<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
-        let table = Table::new(py, self.0.users())
-            .whole("realisation", |row| row.realisation)?
-            .whole("load", |row| row.load)?
-            .method(&self.0.design().methods, |row| row.method)?
-            .whole("bits", |row| row.bits.get().into())?
-            .whole("user", |row| row.user)?
-            .whole("entry", |row| row.entry)?
-            .whole("tier", |row| row.tier)?
-            .column("loss_db", |row| row.loss_db)?
-            .column("switched_off_loss_db", |row| row.switched_off_loss_db.unwrap_or(f64::NAN))?;
-        Ok(table.columns)
+        table(py, self.0.design(), StudyColumn::of_users(), self.0.users())
     }
 
     /// A row for each realisation and depth: Algorithm 3's candidate, facing Algorithms 1 and 2.
@@ -154,35 +135,18 @@ impl Outcome {
     /// The columns are realisation, load, bits, entry, tier, off_fraction, passed_phase_test, admitted,
     /// predicted_loss_db and true_loss_db.
     fn candidates<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
-        let table = Table::new(py, self.0.candidates())
-            .whole("realisation", |row| row.realisation)?
-            .whole("load", |row| row.load)?
-            .whole("bits", |row| row.bits.get().into())?
-            .whole("entry", |row| row.entry)?
-            .whole("tier", |row| row.tier)?
-            .column("off_fraction", |row| row.off_fraction)?
-            .column("passed_phase_test", |row| row.passed_phase_test)?
-            .column("admitted", |row| row.admitted)?
-            .column("predicted_loss_db", |row| row.predicted_loss_db)?
-            .column("true_loss_db", |row| row.true_loss_db)?;
-        Ok(table.columns)
+        table(py, self.0.design(), StudyColumn::of_candidates(), self.0.candidates())
     }
 
     /// A row for each depth, method and tier, with 95% intervals that count realisations as the independent unit.
     ///
-    /// The columns are method, bits, tier, loss_db, loss_low_db, loss_high_db, and likewise gain_db: how much less
+    /// The columns are method, bits, tier, loss_db, loss_db_low, loss_db_high, and likewise gain_db: how much less
     /// the tier loses than under "influence", user by user. What was drawn too seldom is NaN.
     fn loss_by_tier<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
         let (summary, design) = (py.detach(|| self.0.summary()), self.0.design());
         let rows =
             summary.methods.iter().flat_map(|one| (0..design.policy.tiers.count()).map(move |at| (one, at)));
-        let table = Table::new(py, rows)
-            .method(&design.methods, |(one, _)| &one.method)?
-            .whole("bits", |(one, _)| one.bits.get().into())?
-            .whole("tier", |(_, at)| at + 1)?
-            .estimate("loss", |&(one, at)| one.loss_by_tier_db[at])?
-            .estimate("gain", |&(one, at)| one.gain_by_tier_db[at])?;
-        Ok(table.columns)
+        table(py, design, StudyColumn::of_tiers(), rows)
     }
 
     /// What `summary.json` holds: the means by name, and their bounds under "intervals".
@@ -202,7 +166,7 @@ impl Outcome {
         Self::warned(py, || Ok(eval::Outcome::merge([whole])?))
     }
 
-    /// All that decided it: the scene, the locations, the policy, the settings and the methods' names.
+    /// All that decided it: the scene, the locations, the settings by section, and the methods' names.
     #[getter]
     fn design<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
         keywords::of(py, self.0.design())
@@ -231,7 +195,7 @@ impl Outcome {
 
     fn __repr__(&self) -> String {
         let eval::Design { settings, methods, .. } = self.0.design();
-        let depths: Vec<_> = settings.depths.iter().map(|bits| bits.get()).collect();
-        format!("<Outcome realisations={} methods={methods:?} depths={depths:?}>", settings.realisations)
+        let depths: Vec<_> = settings.bits.iter().map(|bits| bits.get()).collect();
+        format!("<Outcome realisations={} methods={methods:?} bits={depths:?}>", settings.realisations)
     }
 }

@@ -6,6 +6,7 @@ use numpy::{Element, IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use scrooge_em_physics::{self as physics, Axis, Interrupt, Plane, Point, decibels};
+use scrooge_formats::config_warnings;
 
 use crate::configuration::Reflection;
 use crate::error::{Result, invalid, warn};
@@ -35,7 +36,11 @@ fn like_points<'py, T: Element>(
 impl Radiation {
     pub fn new(scene: &Bound<'_, Scene>, reflection: Reflection) -> Result<Self> {
         let physical = &scene.get().core;
-        let core = runner::run(scene.py(), || Ok(physical.radiate(reflection.view())?))?;
+        let (core, warnings) = runner::run(scene.py(), || {
+            let core = physical.radiate(reflection.view())?;
+            Ok((core, config_warnings(reflection.coefficients().view(), physical.surface())))
+        })?;
+        warn(scene.py(), warnings)?;
         Ok(Self { core, scene: scene.clone().unbind(), reflection })
     }
 
@@ -126,15 +131,16 @@ impl Radiation {
             Ok((field.mapv(decibels), field))
         })?;
         let ([across, upward], [cols, rows]) = (plane.normal().others(), plane.pixels());
-        let fields = (
-            field.into_pyarray(py),
-            snr_db.into_pyarray(py),
-            (across.to_string(), upward.to_string()),
-            PyArray1::from_iter(py, (0..cols).map(|col| plane.point(0, col)[across.index()])),
-            PyArray1::from_iter(py, (0..rows).map(|row| plane.point(row, 0)[upward.index()])),
-            (plane.min()[0], plane.max()[0], plane.min()[1], plane.max()[1]),
-        );
-        record(py, "Map", fields)
+        record!(
+            py,
+            "Map",
+            field = field.into_pyarray(py),
+            snr_db = snr_db.into_pyarray(py),
+            axes = (across.to_string(), upward.to_string()),
+            horizontal = PyArray1::from_iter(py, (0..cols).map(|col| plane.point(0, col)[across.index()])),
+            vertical = PyArray1::from_iter(py, (0..rows).map(|row| plane.point(row, 0)[upward.index()])),
+            extent = (plane.min()[0], plane.max()[0], plane.min()[1], plane.max()[1]),
+        )
     }
 
     /// The field on each element, its neighbours' share included.

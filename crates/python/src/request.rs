@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::IntoPyDict;
 use scrooge_codebook::{Entry, Place};
 use scrooge_em_physics::{self as physics, Surface};
-use scrooge_orchestration::{self as orchestration, Allocator, Method, Tiers, User};
+use scrooge_orchestration::{self as orchestration, Allocator, Tiers, User};
 
 use crate::configuration::{Configuration, States};
 use crate::error::{Result, invalid};
@@ -163,9 +163,10 @@ impl Request {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
-        let arguments = (self.given.to_python(py)?, self.states.bits().get(), Method::Joint.name());
         let policy = [("tiers", Some(keywords::of(py, &self.terms)?)), ("quiet", None), ("energy", None)];
-        let orchestrator = py.get_type::<Orchestrator>().call(arguments, Some(&policy.into_py_dict(py)?))?;
+        let keys = policy.into_py_dict(py)?;
+        keys.set_item("bits", self.states.bits().get())?;
+        let orchestrator = py.get_type::<Orchestrator>().call((self.given.to_python(py)?,), Some(&keys))?;
         let users = (results::places(py, self.places.iter().copied())?, self.tiers(py));
         Ok((orchestrator.getattr("request")?, users.into_pyobject(py)?))
     }

@@ -1,20 +1,29 @@
-//! The libraries' results as the records of `scrooge_ris.results`, whose fields are filled in order.
+//! The libraries' results as the records of `scrooge_ris._results`.
 
 use numpy::PyArray1;
-use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
-use pyo3::types::IntoPyDict;
+use pyo3::types::PyDict;
 use scrooge_codebook::Place;
-use scrooge_orchestration::{Allocation, Decision, Examination, Refusal, Reply, Service};
+use scrooge_orchestration::{Allocation, Decision, Examination, Excess, Refusal, Reply, Service};
 
 use crate::configuration::Configuration;
 use crate::error::Result;
-use crate::keywords::to_python;
+use crate::keywords::{self, to_python};
 
 pub(crate) type Object<'py> = Bound<'py, PyAny>;
 
-pub(crate) fn record<'py>(py: Python<'py>, class: &str, fields: impl PyCallArgs<'py>) -> Result<Object<'py>> {
-    Ok(py.import("scrooge_ris.results")?.getattr(class)?.call1(fields)?)
+/// `record!(py, "Class", field = value, ...)`.
+macro_rules! record {
+    ($py:expr, $class:literal, $($name:ident = $value:expr),+ $(,)?) => {{
+        let fields = pyo3::types::PyDict::new($py);
+        $(fields.set_item(stringify!($name), $value)?;)+
+        $crate::results::with_fields($class, &fields)
+    }};
+}
+pub(crate) use record;
+
+pub(crate) fn with_fields<'py>(class: &str, fields: &Bound<'py, PyDict>) -> Result<Object<'py>> {
+    Ok(fields.py().import("scrooge_ris._results")?.getattr(class)?.call((), Some(fields))?)
 }
 
 pub(crate) fn place(py: Python<'_>, place: Place) -> Result<Object<'_>> {
@@ -33,39 +42,52 @@ pub(crate) fn places(py: Python<'_>, places: impl IntoIterator<Item = Place>) ->
 
 pub(crate) fn allocation(py: Python<'_>, allocation: Allocation) -> Result<Object<'_>> {
     let column = |of: fn(&Service) -> f64| PyArray1::from_iter(py, allocation.users.iter().map(of));
-    let fields = (
-        Configuration(allocation.configuration),
-        column(|user| user.snr_db),
-        column(|user| user.loss_db),
-        column(|user| user.loss_limit_db),
-        allocation.watts,
-        PyArray1::from_vec(py, allocation.quiet_depth_db),
-    );
-    record(py, "Allocation", fields)
+    record!(
+        py,
+        "Allocation",
+        configuration = Configuration(allocation.configuration),
+        snr_db = column(|user| user.snr_db),
+        loss_db = column(|user| user.loss_db),
+        loss_limit_db = column(|user| user.loss_limit_db),
+        watts = allocation.watts,
+        quiet_depth_db = PyArray1::from_vec(py, allocation.quiet_depth_db),
+    )
 }
 
 pub(crate) fn examination(py: Python<'_>, found: Examination) -> Result<Object<'_>> {
-    let Examination { examined, matches, required, predicted_loss_db, loss_limit_db, .. } = found;
-    let refusal = to_python(py, &found.refusal())?;
-    record(py, "Examination", (examined, matches, required, predicted_loss_db, loss_limit_db, refusal))
+    let fields = keywords::of(py, &found)?;
+    fields.set_item("refusal", to_python(py, &found.refusal())?)?;
+    with_fields("Examination", &fields)
 }
 
-/// Whether a user is admitted, which gate refused, that in words, and Algorithm 3's figures.
-type Verdict<'py> = (bool, Object<'py>, Option<String>, Option<Object<'py>>);
-
-fn verdict(py: Python<'_>, refusal: Option<Refusal>, found: Option<Examination>) -> Result<Verdict<'_>> {
-    let found = found.map(|found| examination(py, found)).transpose()?;
-    Ok((refusal.is_none(), to_python(py, &refusal)?, refusal.map(|refusal| refusal.to_string()), found))
+/// The fields that a decision and a reply share.
+fn verdict<'py>(
+    py: Python<'py>,
+    refusal: Option<Refusal>,
+    reason: &str,
+    found: Option<Examination>,
+    over_limit: &[Excess],
+) -> Result<Bound<'py, PyDict>> {
+    let over_limit = over_limit.iter().map(|excess| with_fields("Excess", &keywords::of(py, excess)?));
+    let fields = PyDict::new(py);
+    fields.set_item("admitted", refusal.is_none())?;
+    fields.set_item("refusal", to_python(py, &refusal)?)?;
+    fields.set_item("reason", reason)?;
+    fields.set_item("examination", found.map(|found| examination(py, found)).transpose()?)?;
+    fields.set_item("over_limit", over_limit.collect::<Result<Vec<_>>>()?)?;
+    Ok(fields)
 }
 
 pub(crate) fn decision(py: Python<'_>, decision: Decision) -> Result<Object<'_>> {
-    let (admitted, refusal, reason, found) = verdict(py, decision.refusal, decision.examination)?;
-    record(py, "Decision", (admitted, refusal, reason, found, allocation(py, decision.proposal)?))
+    let fields =
+        verdict(py, decision.refusal, decision.reason(), decision.examination, &decision.over_limit)?;
+    fields.set_item("proposal", allocation(py, decision.proposal)?)?;
+    with_fields("Decision", &fields)
 }
 
 pub(crate) fn reply(py: Python<'_>, reply: Reply) -> Result<Object<'_>> {
-    let (admitted, refusal, reason, found) = verdict(py, reply.refusal, reply.examination)?;
-    let over = reply.over_limit.iter().map(|(name, user)| (name, user.loss_db - user.loss_limit_db));
-    let changed = PyArray1::from_iter(py, reply.changed.iter().map(|&element| element as i64));
-    record(py, "Reply", (admitted, refusal, reason, found, over.into_py_dict(py)?, changed))
+    let fields = verdict(py, reply.refusal, reply.reason(), reply.examination, &reply.over_limit)?;
+    fields
+        .set_item("changed", PyArray1::from_iter(py, reply.changed.iter().map(|&element| element as i64)))?;
+    with_fields("Reply", &fields)
 }

@@ -21,7 +21,7 @@ impl Given {
     pub fn new(object: &Object<'_>) -> Result<Self> {
         if let Ok(scene) = object.cast::<Scene>() {
             let Scene { core, settings } = scene.get();
-            let source = Source::with_synthesis(core.clone(), settings.codebook)?;
+            let source = Source::from_scene(core.clone(), settings.codebook.clone())?;
             return Ok(Self { source, settings: settings.clone() });
         }
         if let Ok(codebook) = object.cast::<Codebook>() {

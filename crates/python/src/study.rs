@@ -11,7 +11,7 @@ use scrooge_codebook::Codebook;
 use scrooge_eval::{self as eval, StudySettings};
 use scrooge_orchestration::{Policy, Zone};
 
-use crate::error::{Result, invalid};
+use crate::error::{Result, invalid, warn};
 use crate::outcome::{Outcome, Shard};
 use crate::pickle::{self, Recipe};
 use crate::request::PythonAllocator;
@@ -21,7 +21,7 @@ use crate::{arrays, keywords, runner};
 
 /// Random sets of users on a Scene or a Codebook, shared by every method at every depth.
 ///
-/// Keywords are the keys of a scene file's `study` section (`realisations`, `seed`, `loads`, `depths`, `methods`,
+/// Keywords are the keys of a scene file's `study` section (`realisations`, `seed`, `loads`, `bits`, `methods`,
 /// `replacement`, `position_error`), and the sections `tiers`, `vote`, `joint`, and `energy` for its threshold. What is left out is
 /// the source's. `allocators` maps names to functions of your own, which see the same draws; Request says what
 /// they get and return.
@@ -49,8 +49,8 @@ fn split<'py>(py: Python<'py>, keys: Option<&Bound<'py, PyDict>>) -> Result<[Bou
 
 /// What a policy asks for that a study does not do, if anything. A source may carry that for other uses.
 fn unused(policy: &Policy) -> Option<(&[Zone], Option<f64>, Option<f64>)> {
-    let asked = (&policy.quiet.zones[..], policy.energy.off_fraction, policy.energy.loss_budget_db);
-    (asked != (&[], None, None)).then_some(asked)
+    eval::unused_by_study(policy)?;
+    Some((&policy.quiet.zones, policy.energy.off_fraction, policy.energy.loss_budget_db))
 }
 
 fn functions(allocators: &Bound<'_, PyMapping>) -> Result<Vec<(String, Arc<Py<PyAny>>)>> {
@@ -76,7 +76,7 @@ impl Study {
         runner::run_with_caller(py, |caller| {
             let codebook = match self.compiled.get() {
                 Some(codebook) => codebook.clone(),
-                None => self.given.source.to_codebook(|_, _| ())?,
+                None => self.given.source.to_codebook()?,
             };
             self.compiled.get_or_init(|| codebook.clone());
             let mut study = eval::Study::new(codebook.clone(), self.policy.clone(), self.settings.clone())?;
@@ -86,7 +86,7 @@ impl Study {
                 let allocator = PythonAllocator { function, caller, given, terms: self.policy.tiers.clone() };
                 study = study.with_allocator(name, allocator)?;
             }
-            Ok(study.run_range(range(&study)?, caller.progress(progress))?)
+            Ok(study.run_range_with_progress(range(&study)?, caller.progress(progress))?)
         })
     }
 }
@@ -111,6 +111,7 @@ impl Study {
                  `energy.off_fraction` or `energy.loss_budget_db`; give those to an Orchestrator",
             ));
         }
+        warn(source.py(), eval::unused_by_study(&policy))?;
         let allocators = allocators.map(functions).transpose()?.unwrap_or_default();
         Ok(Self { given, policy, settings, allocators, compiled: OnceLock::new() })
     }

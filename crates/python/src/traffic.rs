@@ -1,7 +1,7 @@
 //! `Traffic` and `Capacity`.
 
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{IntoPyDict, PyDict};
 use scrooge_eval as eval;
 
 use crate::error::Result;
@@ -64,7 +64,7 @@ pub(crate) struct Capacity(eval::Capacity);
 #[pymethods]
 impl Capacity {
     #[new]
-    #[pyo3(signature = (arrivals=None, runs=None, seed=None))]
+    #[pyo3(signature = (*, arrivals=None, runs=None, seed=None))]
     fn new(arrivals: Option<f64>, runs: Option<f64>, seed: Option<u64>) -> Result<Self> {
         let mut core = eval::Capacity::default();
         core.arrivals = arrivals.map_or(Ok(core.arrivals), |count| arrays::whole(count, "arrivals"))?;
@@ -82,7 +82,9 @@ impl Capacity {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
-        pickle::by_constructor::<Self>((self.0.arrivals, self.0.runs, self.0.seed), &PyDict::new(py))
+        let keys =
+            [("arrivals", self.0.arrivals as u64), ("runs", self.0.runs as u64), ("seed", self.0.seed)];
+        pickle::by_constructor::<Self>((), &keys.into_py_dict(py)?)
     }
 
     fn __repr__(&self) -> String {

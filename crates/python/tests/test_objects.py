@@ -17,12 +17,13 @@ def first_user(request):
 def samples(scene, codebook, tmp_path_factory):
     """Objects of every class, each with a use by which a copy must be the same."""
     frugal = scene.replace(energy={"off_fraction": 0.5})
-    orchestrator = sr.Orchestrator(frugal, 2, energy={"off_fraction": None, "loss_budget_db": 1})
+    orchestrator = sr.Orchestrator(frugal, bits=2, energy={"off_fraction": None, "loss_budget_db": 1})
     allocation = orchestrator.allocate([[1, 1, 1]], [1])
     radiation = scene.radiate(allocation.configuration)
-    network = sr.Network(sr.Orchestrator(codebook, 2, "influence"))
+    network = sr.Network(sr.Orchestrator(codebook, bits=2, method="influence"))
     reply = network.join("a", 3, 1)
     decision = network.orchestrator.admit([3], [1], 4, 2)
+    excess = sr.Orchestrator(codebook, bits=1, tiers={"loss_limit_db": 0}).admit([], [], 4, 2).over_limit[0]
     requests = []
     catch = {"catch": lambda request: requests.append(request) or request.phases[0]}
     sr.Study(scene, realisations=1, allocators=catch, tiers={"payment": [9, 7, 5, 3, 1]}).run()
@@ -34,7 +35,7 @@ def samples(scene, codebook, tmp_path_factory):
         *(frugal, allocation, allocation.configuration, scene.states(3), measured.states(), reply, decision),
         *(decision.examination, network.members[0], codebook.entry(1), radiation.map(z=1, resolution=3)),
         *(sr.read_users(table, scene), study.run(), study.run_shard(1, 2), sr.Traffic(runs=3)),
-        *(sr.Capacity(seed=2), sr.Orchestrator(measured).allocate([0], [1])),
+        *(excess, sr.Capacity(seed=2), sr.Orchestrator(measured).allocate([0], [1])),
     ]
     return [
         *((one, lambda same: same) for one in comparable),

@@ -24,7 +24,7 @@ def vote_in_numpy(request):
 
 @pytest.fixture(scope="module")
 def study(scene):
-    return sr.Study(scene, realisations=24, depths=[1, 3], allocators={"mine": vote_in_numpy})
+    return sr.Study(scene, realisations=24, bits=[1, 3], allocators={"mine": vote_in_numpy})
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +47,7 @@ def test_the_tables_agree_with_the_summary(outcome):
     table = table.set_index(means.index.names).sort_index()
     assert_allclose(table.loss_db, means)
     assert_allclose(table.gain_db["joint"], means["influence"] - means["joint"], atol=1e-5)
-    assert ((table.loss_low_db < table.loss_db) & (table.loss_db < table.loss_high_db)).all()
+    assert ((table.loss_db_low < table.loss_db) & (table.loss_db < table.loss_db_high)).all()
     assert (users.switched_off_loss_db.notna() == (users.method == "influence")).all()
     # The summary is rounded to four places.
     summary, candidates = outcome.summary(), pd.DataFrame(outcome.candidates())
@@ -66,7 +66,7 @@ def test_every_form_of_answer_means_the_same(codebook):
         "states": lambda request: whole(request).states.tolist(),
         "coefficients": lambda request: whole(request).coefficients,
     }
-    losses = sr.Study(codebook, realisations=2, depths=[2], methods=[], allocators=forms).run().summary()
+    losses = sr.Study(codebook, realisations=2, bits=[2], methods=[], allocators=forms).run().summary()
     assert len(losses["loss_db"]) == 4
     assert len(set(losses["loss_db"].values())) == 1
 
@@ -120,6 +120,8 @@ def test_a_misspelt_setting_is_refused(scene):
 def test_a_setting_that_would_do_nothing_is_refused(scene):
     with pytest.raises(ValueError, match="every element on"):
         sr.Study(scene, energy={"off_fraction": 0.5})
+    with pytest.warns(sr.ScroogeWarning, match="every element on"):
+        sr.Study(scene.replace(energy={"off_fraction": 0.5}))
 
 
 def test_a_study_that_its_allocator_holds_is_freed(scene):
@@ -162,12 +164,14 @@ def test_the_report_is_written(outcome):
     assert "mine" in Path("study/report.html").read_text(encoding="utf-8")
     assert json.loads(Path("study/summary.json").read_text()) == outcome.summary()
     assert sr.Outcome.read("study/results.json") == outcome
+    for name, table in [("losses", outcome.users()), ("candidates", outcome.candidates())]:
+        assert list(pd.read_csv(f"study/{name}.csv").columns) == list(table)
 
 
 def test_a_network_over_time_keeps_its_promise(codebook):
-    orchestrator = sr.Orchestrator(codebook, 2)
+    orchestrator = sr.Orchestrator(codebook, bits=2)
     light, heavy = sr.Traffic(offered_loads=[0.5, 40], arrivals=30, runs=2).run(orchestrator)
     assert light["blocking"]["value"] < heavy["blocking"]["value"]
     assert heavy["broken_fraction"]["value"] == 0
-    lenient = sr.Orchestrator(codebook, 2, tiers={"loss_limit_db": 200})
+    lenient = sr.Orchestrator(codebook, bits=2, tiers={"loss_limit_db": 200})
     assert sr.Capacity(arrivals=7, runs=2).run(lenient)["served"]["value"] == 7

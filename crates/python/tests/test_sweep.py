@@ -36,7 +36,7 @@ def test_an_error_ends_the_sweep(scene):
 
 def test_a_cluster_survives_a_killed_worker(scene, tmp_path):
     def study(allocator):
-        return sr.Study(scene, realisations=48, depths=[2], allocators={"first": allocator})
+        return sr.Study(scene, realisations=48, bits=[2], allocators={"first": allocator})
 
     cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
     with cluster, Client(cluster) as client:

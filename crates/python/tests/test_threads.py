@@ -24,7 +24,7 @@ def endless_study(scene):
 
 
 def endless_traffic(scene):
-    return lambda: sr.Traffic(arrivals=10**9).run(sr.Orchestrator(scene, 2))
+    return lambda: sr.Traffic(arrivals=10**9).run(sr.Orchestrator(scene, bits=2))
 
 
 def endless_allocator(scene):
@@ -62,7 +62,7 @@ def test_a_stopped_compilation_leaves_the_old_file(scene):
 
     Path("old.book").write_text("old")
     with pytest.raises(KeyboardInterrupt):
-        sr.Codebook.compile(scene, np.ones((100_000, 3)), path="old.book", progress=stop)
+        sr.Codebook.compile(scene, locations=np.ones((100_000, 3)), path="old.book", progress=stop)
     assert [(path.name, path.read_text()) for path in Path().iterdir()] == [("old.book", "old")]
 
 

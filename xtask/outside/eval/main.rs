@@ -19,7 +19,7 @@ fn main() -> Result<()> {
     let codebook = Compiler::from_channels(&channels, &ElementsSpec::default(), None).compile()?;
     let (mut settings, bits) = (StudySettings::default(), Bits::new(2)?);
     (settings.realisations, settings.loads) = (6, vec![1]);
-    (settings.depths, settings.methods) = (vec![bits], vec![Method::Influence]);
+    (settings.bits, settings.methods) = (vec![bits], vec![Method::Influence]);
     let study = Study::new(codebook, Policy::default(), settings)?.with_allocator("first", first_come)?;
 
     let outcome = study.run()?;
@@ -30,7 +30,7 @@ fn main() -> Result<()> {
     }
 
     let shard =
-        |index| Shard::from_json(&study.run_range(study.shard_range(index, 2)?, |_, _| ())?.to_json());
+        |index| Shard::from_json(&study.run_range(study.shard_range(index, 2)?)?.to_json());
     assert_eq!(Outcome::merge([shard(1)?, shard(0)?])?, outcome);
     Ok(())
 }

@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let configuration = orchestrator.allocate(&ListedUser::to_users(&listed, &orchestrator)?)?.configuration;
     write_config(&config, &configuration, surface)?;
     let message =
-        WireFormat::OpenSourceRis.encode(source, read_config(&config, surface, None)?.view(), None)?;
+        WireFormat::open_source_ris().encode(source, read_config(&config, surface, None)?.view(), None)?;
 
     let digits = str::from_utf8(&message.bytes)?.trim_start_matches("!0x").trim_end();
     let nibbles = digits.chars().map(|digit| digit.to_digit(16).expect("a hex digit") as u8);

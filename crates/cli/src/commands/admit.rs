@@ -37,7 +37,7 @@ impl Admit {
         present.check_output()?;
         let file = files::open(&present.source)?;
         let rows = read_users(&present.users, file.source())?;
-        let orchestrator = present.sharing.orchestrator(&file)?;
+        let orchestrator = present.sharing.for_admission(&file)?;
         let place = self
             .candidate
             .map(Place::Position)

@@ -61,7 +61,7 @@ impl Compile {
                     Some((points, index)) => points.origin(index).error(&error).into(),
                     None => file.blame(Some("locations"), &error).into(),
                 },
-                Error::NoLocations => file.blame(None, &error).into(),
+                Error::NoLocations { .. } => file.blame(None, &error).into(),
                 _ => error.into(),
             }
         })

@@ -1,17 +1,11 @@
 use std::path::PathBuf;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use scrooge_formats::{WireFormat, write_file};
 
 use crate::files;
-use crate::options::{ConfigOptions, SOURCE};
+use crate::options::{ConfigOptions, SOURCE, as_option};
 use crate::terminal::{print, warn};
-
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
-enum Make {
-    Opensourceris,
-    Openris,
-}
 
 /// Print the exact bytes that set a real panel to a configuration
 #[derive(Debug, clap::Args)]
@@ -25,8 +19,8 @@ pub struct Export {
     #[command(flatten)]
     config: ConfigOptions,
     /// The make of panel
-    #[arg(long, ignore_case = true)]
-    format: Make,
+    #[arg(long, ignore_case = true, value_parser = ["opensourceris", "openris"])]
+    format: String,
     /// The OpenRIS tile that the message is for, from 1 to 3 [default: 1]
     #[arg(long, value_name = "N")]
     tile: Option<u8>,
@@ -40,13 +34,11 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        let format = match (self.format, self.tile) {
-            (Make::Opensourceris, None) => WireFormat::OpenSourceRis,
-            (Make::Opensourceris, Some(_)) => bail!("--tile is for openris only"),
-            (Make::Openris, tile) => WireFormat::open_ris(tile.unwrap_or(1)),
-        };
+        let format = WireFormat::named(&self.format, self.tile).map_err(|error| as_option(error, "tile"))?;
         let file = files::open(&self.source)?;
-        let message = format.encode(file.source(), self.config.read(&file)?.view(), self.panel)?;
+        let message = format
+            .encode(file.source(), self.config.read(&file)?.view(), self.panel)
+            .map_err(|error| as_option(error, "panel"))?;
         warn(&message.warnings);
         let Some(path) = &self.output else { return print(|out| out.write_all(&message.bytes)) };
         files::check_output(path, &[], [&*self.source, &self.config.config])?;

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use scrooge_codebook::Codebook;
-use scrooge_formats::{CodebookSummary, write_codebook_arrays};
+use scrooge_formats::{CodebookSummary, write_codebook_arrays_with_progress};
 
 use crate::files;
 use crate::terminal::{progress, report};
@@ -26,11 +26,11 @@ impl Inspect {
         let codebook = &Codebook::open(&self.book)?;
         if let Some(output) = &self.output {
             files::check_output(output, &[], [&*self.book])?;
-            write_codebook_arrays(output, codebook, progress("Entries"))?;
+            write_codebook_arrays_with_progress(output, codebook, progress("Entries"))?;
             if !self.json {
                 return Ok(());
             }
         }
-        report(&CodebookSummary::new(codebook, progress("Entries"))?, self.json)
+        report(&CodebookSummary::new_with_progress(codebook, progress("Entries"))?, self.json)
     }
 }

@@ -32,7 +32,7 @@ impl Merge {
         let outcome = Outcome::merge(shards).map_err(|error| match error {
             Error::OtherStudy { shard, difference, .. } => anyhow::anyhow!(
                 "{} is from another study than {}: they differ in {difference}",
-                paths[shard - 1].display(),
+                paths[shard].display(),
                 paths[0].display()
             ),
             error => error.into(),

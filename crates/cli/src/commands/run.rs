@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use scrooge_formats::{
-    CONFIG_EXTENSIONS, EventReply, SourceFile, event_lines, read_network, write_config, write_file,
+    CONFIG_EXTENSIONS, SourceFile, apply_event, event_lines, read_network, write_config, write_file,
 };
 use scrooge_orchestration::Network;
 
@@ -47,11 +47,11 @@ impl Run {
         let file = files::open(&self.source)?;
         let mut network = match self.state.as_ref().filter(|path| path.exists()) {
             Some(path) => self.restore(path, &file)?,
-            None => Network::new(self.sharing.orchestrator(&file)?)?,
+            None => Network::new(self.sharing.for_admission(&file)?)?,
         };
         self.save(&network)?;
         for line in event_lines(io::stdin().lock()).context("cannot read standard input")? {
-            let reply = EventReply::to(&line.context("cannot read standard input")?, &mut network);
+            let reply = apply_event(&mut network, &line.context("cannot read standard input")?);
             if reply.error().is_none() {
                 self.save(&network)?;
             }
@@ -72,6 +72,7 @@ impl Run {
             "{} was saved with other options (method {method}, {bits} bit); leave yours out, or start a new state",
             path.display()
         );
+        self.sharing.check_for_admission(method)?;
         let differs = self.sharing.over(file.settings().policy.clone()) != *policy;
         warn(
             differs.then(|| format!("the settings saved in {} hold, not those of the scene", path.display())),

@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use scrooge_em_physics::Bits;
-use scrooge_eval::{Outcome, StudySettings};
+use scrooge_eval::{Outcome, StudySettings, unused_by_study};
 use scrooge_formats::write_file;
 use scrooge_orchestration::Method;
 
@@ -40,8 +40,8 @@ pub struct Study {
     #[arg(long, value_name = "K,L", value_delimiter = ',')]
     loads: Option<Vec<usize>>,
     /// The depths in bits [default: 1,2,3,4, or that of the measured states]
-    #[arg(long, alias = "bits", value_name = "B,C", value_delimiter = ',', value_parser = values::bits)]
-    depths: Option<Vec<Bits>>,
+    #[arg(long, value_name = "B,C", value_delimiter = ',', value_parser = values::bits)]
+    bits: Option<Vec<Bits>>,
     /// Run only shard I of N, with I from 0 to N - 1 or from 1 to N, into one file in DIR for `scrooge merge`
     #[arg(long, value_name = "I/N", value_parser = values::shard)]
     shard: Option<(usize, usize)>,
@@ -55,13 +55,10 @@ impl Study {
         let file = files::open(&self.source)?;
         let (policy, settings) = (file.settings().policy.clone(), self.over(file.settings().study.clone()));
         settings.check()?;
-        let energy = &policy.energy;
-        let is_unused =
-            energy.off_fraction.or(energy.loss_budget_db).is_some() || !policy.quiet.zones.is_empty();
-        warn(is_unused.then_some("a study compares methods with every element on; the off fraction, loss budget and quiet zones are not used"));
+        warn(unused_by_study(&policy));
         let codebook = file
             .source()
-            .to_codebook(progress("Entries"))
+            .to_codebook_with_progress(progress("Entries"))
             .map_err(|error| file.blame(Some("locations"), error))?;
         let study = scrooge_eval::Study::new(codebook, policy, settings)
             .map_err(|error| file.blame(error.key(), &error))?;
@@ -70,7 +67,8 @@ impl Study {
             return write_report(&study.run_with_progress(progress("Realisations"))?, &self.output);
         };
         // Schedulers count from 0 or from 1. Shard N is shard 0, so either way gives each once.
-        let shard = study.run_range(study.shard_range(index % count, count)?, progress("Realisations"))?;
+        let shard = study
+            .run_range_with_progress(study.shard_range(index % count, count)?, progress("Realisations"))?;
         let path = self.output.join(format!("{SHARD_PREFIX}{index}-of-{count}.json"));
         write_file(&path, |out| writeln!(out, "{}", shard.to_json()))?;
         print(|out| writeln!(out, "{}", path.display()))
@@ -81,7 +79,7 @@ impl Study {
         settings.seed = self.seed.unwrap_or(settings.seed);
         settings.methods = self.methods.clone().unwrap_or(settings.methods);
         settings.loads = self.loads.clone().unwrap_or(settings.loads);
-        settings.depths = self.depths.clone().unwrap_or(settings.depths);
+        settings.bits = self.bits.clone().unwrap_or(settings.bits);
         settings
     }
 }

@@ -44,7 +44,7 @@ fn the_changes_add_up_to_the_configuration_that_gives_the_reported_levels() {
     let mut states = vec![-1.0; ELEMENTS];
     for reply in &replies {
         let changes = reply["changes"].as_array().unwrap();
-        assert_eq!(reply["changed"], changes.len());
+        assert_eq!(reply["changed_count"], changes.len());
         changes
             .iter()
             .for_each(|change| states[change[0].as_u64().unwrap() as usize] = change[1].as_f64().unwrap());
@@ -92,6 +92,8 @@ fn a_restored_network_decides_as_the_first_would_have() {
         assert_eq!(resumed, whole);
     }
     desk.refuses("run scene.toml --state joint.json --bits 3", &["joint.json", "other options"]);
+    desk.refuses("run scene.toml --state influence.json --rounds 8", &["influence.json", "other options"]);
+    desk.refuses("run scene.toml --state joint.json --payment-exponent 1", &["no effect"]);
     desk.refuses("run scene.toml --state users.csv --bits 2", &["users.csv", "cannot be restored"]);
     desk.write("lab.toml", desk.run("init lab"));
     desk.refuses("run lab.toml --state joint.json", &["another scene"]);

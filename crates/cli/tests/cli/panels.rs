@@ -35,6 +35,13 @@ fn another_pitch_only_warns_and_another_panel_is_refused() {
     desk.both(&format!("{export} --tile 3 -o message.txt"));
     assert_eq!(desk.text("message.txt"), message.replacen("01", "03", 1));
 
+    desk.refuses(
+        &format!("{export} --tile 2").replace("openris", "opensourceris"),
+        &["--tile is for openris"],
+    );
+    desk.write("two.txt", format!("0x{}\n", "0".repeat(64)).repeat(2));
+    desk.refuses("export lab.toml --config two.txt --format openris", &["pick one with --pattern"]);
+
     desk.run("allocate scene.toml --users users.csv --bits 1 -o other.npy");
     desk.refuses("export scene.toml --config other.npy --format openris", &["16 × 16"]);
     desk.refuses("export lab.toml --config other.npy --format openris", &["other.npy", "another scene"]);

@@ -8,7 +8,7 @@ fn what_allocate_reports_is_what_its_configuration_gives() {
     for options in
         ["--method baseline", "--method influence --switch-off", "", "--off-fraction 0.5", "--loss-budget 1"]
     {
-        for config in ["config.npy", "config.csv"] {
+        for config in ["config.npy", "config.csv", "config.mat"] {
             let reply = desk.json(&format!("{ALLOCATE} {options} -o {config}"));
             let table = desk.run(&format!("field scene.toml --config {config} --points users.csv"));
             assert_same_db(&each(&reply, "snr_db"), &column(&table, "snr_db"));
@@ -119,11 +119,53 @@ fn admission_gives_its_reason_and_a_refusal_writes_nothing() {
 
     let reply = desk.json(&format!("{admit} --method influence"));
     assert_eq!(
-        (&reply["refusal"], &reply["examined"]),
+        (&reply["refusal"], &reply["examination"]["examined"]),
         (&"predicted_loss".into(), &ELEMENTS.div_ceil(10).into())
     );
     desk.write("users.csv", "name,x,y,z,tier\n");
     assert_eq!(desk.json(&format!("{admit} --method influence"))["admitted"], true);
+}
+
+const ADMIT: &str = "admit scene.toml --users users.csv --candidate 1.2,0.8,1.4 --tier 2 --bits 2";
+
+#[test]
+fn an_option_has_an_effect_or_is_refused() {
+    let desk = Desk::new();
+    let losses = |rounds| each(&desk.json(&format!("{ADMIT} --rounds {rounds}")), "loss_db");
+    assert_ne!(losses(0), losses(10));
+    desk.refuses(&format!("{ADMIT} --payment-exponent 2"), &["--payment-exponent has no effect"]);
+    desk.refuses("run scene.toml --bits 2 --payment-exponent 2", &["--payment-exponent has no effect"]);
+    desk.run(&format!("{ADMIT} --method influence --payment-exponent 2"));
+    for command in [ALLOCATE, ADMIT] {
+        desk.refuses(
+            &format!("{command} --method influence --rounds 2"),
+            &["--rounds needs the joint method"],
+        );
+    }
+}
+
+#[test]
+fn an_option_for_energy_replaces_the_files_choice_and_the_report_tells_what_was_used() {
+    let desk = Desk::new();
+    let used = |setting: &str, command: &str| {
+        desk.write("scene.toml", format!("{SCENE}[energy]\nthreshold = 0.9\n{setting}\n"));
+        let reply = desk.json(command);
+        (
+            reply["off_fraction"].as_f64().unwrap(),
+            reply["settings"]["energy"]["switch_off"].as_bool().unwrap(),
+        )
+    };
+    let by_influence = used("switch_off = true", ALLOCATE);
+    assert!(by_influence.0 > 0.0 && by_influence.1);
+    assert_eq!(used("off_fraction = 0.25", &format!("{ALLOCATE} --switch-off")), by_influence);
+    assert_eq!(used("switch_off = true", &format!("{ALLOCATE} --off-fraction 0.25")), (0.25, false));
+    let vote = format!("{ADMIT} --method influence");
+    assert_eq!(used("switch_off = false", &vote), (0.0, false));
+    assert!(matches!(used("", &vote), (0.01.., true)));
+
+    desk.refuses(&format!("{ALLOCATE} --switch-off --loss-budget 1"), &["cannot be used with"]);
+    desk.write("scene.toml", format!("{SCENE}[energy]\nswitch_off = true\noff_fraction = 0.5\n"));
+    desk.refuses(ALLOCATE, &["scene.toml, line 8", "excludes"]);
 }
 
 #[test]

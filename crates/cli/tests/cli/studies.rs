@@ -2,7 +2,7 @@ use serde_json::Value;
 
 use crate::Desk;
 
-const STUDY: &str = "--realisations 12 --seed 5 --loads 2,3 --depths 2 --methods influence,joint";
+const STUDY: &str = "--realisations 12 --seed 5 --loads 2,3 --bits 2 --methods influence,joint";
 
 #[test]
 fn shards_of_a_codebook_merge_into_the_study_of_its_scene() {
@@ -31,6 +31,14 @@ fn shards_of_a_codebook_merge_into_the_study_of_its_scene() {
             "{name} differs"
         );
     }
+}
+
+#[test]
+fn a_study_leaves_the_table_of_users_alone() {
+    let desk = Desk::new();
+    desk.run(&format!("study scene.toml {STUDY} -o ."));
+    assert_eq!(desk.text("users.csv"), crate::USERS);
+    assert!(desk.text("losses.csv").starts_with("realisation,"));
 }
 
 #[test]

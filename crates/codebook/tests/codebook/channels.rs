@@ -41,7 +41,7 @@ fn entries_conjugate_their_channels_at_any_scale_and_in_any_memory_order() {
     assert_holds_matrix(&codebook);
     assert_eq!(codebook.to_bytes().unwrap(), compile(&matrix()).unwrap().to_bytes().unwrap());
     assert!(codebook.scene().is_none() && codebook.locations().is_empty());
-    assert!(matches!(codebook.wish_at([0.0; 3]), Err(Error::NoGeometry)));
+    assert!(matches!(codebook.wish_at([0.0; 3]), Err(Error::NoGeometry { .. })));
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_bad_matrix_is_refused_with_the_place() {
     says(compile(&spoilt), "row 2, column 5");
     spoilt.row_mut(1).fill(Complex64::ZERO);
     assert!(matches!(compile(&spoilt), Err(Error::EmptyChannel { row: 1, .. })));
-    assert!(matches!(compile(&Array2::zeros((0, 4))), Err(Error::NoLocations)));
+    assert!(matches!(compile(&Array2::zeros((0, 4))), Err(Error::NoLocations { .. })));
     says(compile(&Array2::zeros((4, 0))), "number of elements");
     let (matrix, mut elements) = (matrix(), ElementsSpec::default());
     says(

@@ -107,8 +107,8 @@ fn hostile_lengths_are_refused_before_anything_is_allocated() {
 #[test]
 fn a_scene_that_does_not_fit_its_file_is_refused() {
     says(read_all(&with_text(r#""rows":3"#, r#""rows":9"#)), "does not fit");
-    says(read_all(&with_text("strength", "strangth")), "not understood here");
-    says(read_all(&with_text(r#""window":3"#, r#""window":2"#)), "codebook.window");
+    says(read_all(&with_text("strength", "strangth")), "upgrade SCROOGE");
+    says(read_all(&with_text(r#""window":5"#, r#""window":2"#)), "codebook.window");
     says(read_all(&with_text("0.15", "9.15")), "coupling.strength");
 }
 

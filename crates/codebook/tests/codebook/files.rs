@@ -24,10 +24,14 @@ fn a_file_carries_its_scene_settings_and_entries() {
     {
         let (scene, mut synthesis) = (scene(&spec), Synthesis::default());
         synthesis.window = 5;
-        Compiler::new(&scene).synthesis(synthesis).settings("[vote]\nµ = \"1\"").write(&path).unwrap();
+        Compiler::new(&scene)
+            .synthesis(synthesis.clone())
+            .settings("[vote]\nµ = \"1\"")
+            .write(&path)
+            .unwrap();
         let codebook = Codebook::open(&path).unwrap();
         assert_eq!((codebook.scene().unwrap().spec(), codebook.locations()), (&spec, scene.locations()));
-        assert_eq!((codebook.synthesis(), codebook.settings()), (synthesis, "[vote]\nµ = \"1\""));
+        assert_eq!((codebook.synthesis(), codebook.settings()), (&synthesis, "[vote]\nµ = \"1\""));
         assert_eq!(codebook.software_version(), env!("CARGO_PKG_VERSION"));
         for (entry, at) in entries(&codebook).unwrap().into_iter().zip(scene.locations().rows()) {
             assert!(entry == synthesis.entry(&scene, [at[0], at[1], at[2]]).unwrap());
@@ -65,7 +69,7 @@ fn locations_that_cannot_be_compiled_are_refused() {
     let mut spec = tiny();
     spec.locations = None;
     let scene = scene(&spec);
-    assert!(matches!(Codebook::compile(&scene), Err(Error::NoLocations)));
+    assert!(matches!(Codebook::compile(&scene), Err(Error::NoLocations { .. })));
     says(Compiler::new(&scene).locations(&[[0.1; 2]]).compile(), "expected 3 values, found 2");
     says(Compiler::new(&scene).locations(&[[0.1; 3], [f64::NAN; 3]]).compile(), "value 1 is not a finite");
     says(Compiler::new(&scene).locations(&[[0.1; 3], [0.0; 3]]).compile(), "on element 7");

@@ -46,8 +46,8 @@ fn only_rounding_separates_a_user_from_the_entry_that_it_stands_on() {
 fn a_scene_and_its_codebook_give_the_same_wish_at_an_entry() {
     let mut synthesis = Synthesis::default();
     synthesis.percentile = 50.0;
-    let live = Source::with_synthesis(scene(&tiny()), synthesis).unwrap();
-    let compiled = Source::from(live.to_codebook(|_, _| ()).unwrap());
+    let live = Source::from_scene(scene(&tiny()), synthesis).unwrap();
+    let compiled = Source::from(live.to_codebook().unwrap());
     let places = [Place::Position([0.2, 0.125, 0.0]), Place::Entry(1)];
     let (live_wishes, compiled_wishes) = (live.wishes(places), compiled.wishes(places));
     assert!(matches!(live_wishes[1], Err(Error::NoEntries)));
@@ -70,4 +70,11 @@ fn the_fingerprint_follows_what_decides_the_entries_and_nothing_else() {
     assert_ne!(plain, fingerprint(Compiler::new(&usual).synthesis(synthesis)));
     assert_ne!(plain, fingerprint(Compiler::new(&usual).locations(&[[0.1; 3]])));
     assert_ne!(Source::from(usual).fingerprint(), Source::from(scene(&weaker)).fingerprint());
+}
+
+#[test]
+fn the_fingerprint_of_a_scene_ignores_its_locations() {
+    let mut nowhere = tiny();
+    nowhere.locations = None;
+    assert_eq!(Source::from(scene(&nowhere)).fingerprint(), Source::from(scene(&tiny())).fingerprint());
 }

@@ -9,7 +9,7 @@ mod synthesis;
 
 use proptest::test_runner::{Config, RngSeed};
 use scrooge_codebook::em_physics::{Complex64, LocationsSpec, PanelSpec, Scene, SceneSpec};
-use scrooge_codebook::{Codebook, Compiler, Entry, Result};
+use scrooge_codebook::{Codebook, Compiler, Entry, Result, Synthesis};
 
 fn scene(spec: &SceneSpec) -> Scene {
     Scene::new(spec.clone()).unwrap()
@@ -24,7 +24,15 @@ fn tiny() -> SceneSpec {
 }
 
 fn tiny_bytes() -> Vec<u8> {
-    Compiler::new(&scene(&tiny())).settings("µ = 1").compile().unwrap().to_bytes().unwrap()
+    let mut synthesis = Synthesis::default();
+    synthesis.window = 5;
+    Compiler::new(&scene(&tiny()))
+        .synthesis(synthesis)
+        .settings("µ = 1")
+        .compile()
+        .unwrap()
+        .to_bytes()
+        .unwrap()
 }
 
 fn entries(codebook: &Codebook) -> Result<Vec<Entry>> {

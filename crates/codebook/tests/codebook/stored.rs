@@ -22,8 +22,8 @@ fn a_stored_codebook_of_a_scene_opens() {
         (spec.link.as_ref().unwrap().noise_dbm, spec.power.as_ref().unwrap().technology),
         (-85.0, Technology::PinDiode)
     );
-    assert_eq!((codebook.synthesis(), codebook.settings()), (Synthesis::default(), "[vote]\n"));
-    assert_eq!(codebook.fingerprint(), 2_908_401_208);
+    assert_eq!((codebook.synthesis(), codebook.settings()), (&Synthesis::default(), "[vote]\n"));
+    assert_eq!(codebook.fingerprint(), 1_174_311_412);
     for (index, (location, snr_db)) in
         [([0.5, 0.3, 0.2], 63.8646), ([0.2, 0.6, 0.4], 60.2630)].into_iter().enumerate()
     {
@@ -44,7 +44,7 @@ fn a_stored_codebook_of_a_scene_opens() {
 fn a_stored_codebook_of_channels_opens() {
     let codebook = open(include_bytes!("stored/channels-v1.book"));
     assert_holds_matrix(&codebook);
-    assert_eq!(codebook.fingerprint(), 917_668_310);
+    assert_eq!(codebook.fingerprint(), 2_362_091_292);
     let flat = Configuration::uniform(codebook.surface().states(None).unwrap(), 11);
     assert_eq!(flat.coefficients()[0], 0.5.into());
     assert_eq!(codebook.surface().watts(&flat).unwrap(), Some(4.8 + 0.43 * 11.0));

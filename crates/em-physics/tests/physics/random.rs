@@ -75,7 +75,7 @@ proptest! {
         spec.room.iter_mut().for_each(|room| room.size = stretched(room.size));
         let points: Vec<_> = points.into_iter().map(stretched).collect();
         if Model::new(&spec).illumination().iter().all(|lit| lit.norm() == 0.0) {
-            prop_assert_eq!(Scene::new(spec).unwrap_err(), Error::Unlit);
+            prop_assert!(matches!(Scene::new(spec), Err(Error::Unlit { .. })), "it is lit");
         } else {
             let error = error_against_naive(&spec, &scramble(&spec), &points);
             prop_assert!(error < 1.0, "{} times the promised error", error);

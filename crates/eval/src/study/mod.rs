@@ -46,16 +46,16 @@ impl Study {
         policy.check()?;
         settings.check()?;
         let surface = codebook.surface().with_solver(Solver::with_tolerance(TOLERANCE))?;
-        if settings.depths.is_empty() {
-            settings.depths = match surface.measured_states() {
+        if settings.bits.is_empty() {
+            settings.bits = match surface.measured_states() {
                 Some(states) => vec![states.bits()],
                 None => (1..=4).map(Bits::new).collect::<Result<_, _>>()?,
             };
         }
-        for &bits in &settings.depths {
-            surface.states(Some(bits)).map_err(|error| {
-                Error::invalid("study.depths", format!("does not fit the scene: {error}"))
-            })?;
+        for &bits in &settings.bits {
+            surface
+                .states(Some(bits))
+                .map_err(|error| Error::invalid("study.bits", format!("does not fit the scene: {error}")))?;
         }
         let (most, entries) =
             (settings.loads.iter().max().map_or(0, |load| load + 1), codebook.entry_count());
@@ -108,7 +108,7 @@ impl Study {
 
     /// [`Self::run`], telling `progress` how many of how many realisations are done.
     pub fn run_with_progress(&self, progress: impl FnMut(usize, usize)) -> Result<Outcome> {
-        Outcome::merge([self.run_range(0..self.design.settings.realisations, progress)?])
+        Outcome::merge([self.run_range_with_progress(0..self.design.settings.realisations, progress)?])
     }
 
     /// The realisations of one of `count` shards of nearly equal size, counted from 0.
@@ -126,7 +126,16 @@ impl Study {
     }
 
     /// Runs some of the realisations, for [`Outcome::merge`] to put together.
-    pub fn run_range(&self, range: Range<usize>, mut progress: impl FnMut(usize, usize)) -> Result<Shard> {
+    pub fn run_range(&self, range: Range<usize>) -> Result<Shard> {
+        self.run_range_with_progress(range, |_, _| ())
+    }
+
+    /// [`Self::run_range`], telling `progress` how many of how many of its realisations are done.
+    pub fn run_range_with_progress(
+        &self,
+        range: Range<usize>,
+        mut progress: impl FnMut(usize, usize),
+    ) -> Result<Shard> {
         let all = self.design.settings.realisations;
         if range.start > range.end || range.end > all {
             return Err(Error::invalid(
@@ -147,7 +156,12 @@ impl Study {
                 progress(records.len(), range.len());
                 Ok(())
             },
-        )?;
+        )
+        .map_err(|error| match error {
+            // It is no fault of the method that happened to be running.
+            Error::Method { cause, .. } if cause.is_interrupted() => cause.into(),
+            error => error,
+        })?;
         Ok(Shard::new(self.design.clone(), Backend::current(), range.start, records))
     }
 

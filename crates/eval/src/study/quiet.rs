@@ -34,7 +34,8 @@ struct Tried {
 impl Study {
     /// Runs joint allocation with and without the zones on the study's draws, but for those that put a user in one.
     /// Then gives every element an independent Gaussian phase error of each deviation, in degrees.
-    pub fn try_quiet_zones(
+    #[doc(hidden)]
+    pub fn measure_quiet_zones(
         &self,
         zones: &QuietZones,
         bits: Bits,

@@ -86,7 +86,7 @@ impl Study {
         // then meet all of them in one pass.
         let (mut radiated, mut examinations) = (Vec::new(), Vec::new());
         let is_other = |method: &String| method != Method::Influence.name();
-        for &bits in &self.design.settings.depths {
+        for &bits in &self.design.settings.bits {
             let request = Request::new(&self.surface, cast.users(), bits)?;
             let mut deployed = policy.vote.allocate(&request)?;
             radiated.push(radiate(&deployed)?);

@@ -37,7 +37,8 @@ struct Tried {
 
 impl Study {
     /// Runs one allocator alone on the study's draws, at one depth and with one way of saving energy.
-    pub fn try_allocator(&self, allocator: &dyn Allocator, bits: Bits, energy: &Energy) -> Result<Trial> {
+    #[doc(hidden)]
+    pub fn measure_allocator(&self, allocator: &dyn Allocator, bits: Bits, energy: &Energy) -> Result<Trial> {
         let tried = self.each(|index| {
             let cast = self.cast(index)?;
             let request = Request::new(&self.surface, cast.users(), bits)?.with_energy(energy.clone())?;

@@ -28,8 +28,7 @@ pub fn with<T: Default>(change: impl FnOnce(&mut T)) -> T {
 /// Twelve realisations of 2, 3 and 5 users at 1 and 2 bits, unless changed.
 pub fn small_settings(change: impl FnOnce(&mut StudySettings)) -> StudySettings {
     with(|settings: &mut StudySettings| {
-        (settings.realisations, settings.loads, settings.depths) =
-            (12, vec![2, 3, 5], vec![bits(1), bits(2)]);
+        (settings.realisations, settings.loads, settings.bits) = (12, vec![2, 3, 5], vec![bits(1), bits(2)]);
         change(settings);
     })
 }

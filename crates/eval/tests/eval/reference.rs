@@ -67,7 +67,7 @@ fn the_room_scene_agrees_with_the_numpy_model() {
 
 fn at_two_bits(codebook: &Codebook, realisations: usize) -> Study {
     let settings = with(|settings: &mut StudySettings| {
-        (settings.realisations, settings.depths) = (realisations, vec![bits(2)]);
+        (settings.realisations, settings.bits) = (realisations, vec![bits(2)]);
         settings.methods = vec![Method::Influence, Method::Joint];
     });
     Study::new(codebook.clone(), Policy::default(), settings).unwrap()
@@ -93,8 +93,8 @@ fn joint_allocation_beats_algorithm_1_in_the_mean_in_every_tier_and_in_the_tail(
 #[test]
 fn with_70_percent_off_joint_allocation_still_beats_algorithm_1_with_all_on() {
     let study = at_two_bits(&PAPER, 32);
-    let joint = study.try_allocator(&Joint::default(), bits(2), &Energy::by_fraction(0.7)).unwrap();
-    let vote = study.try_allocator(&Vote::default(), bits(2), &Energy::default()).unwrap();
+    let joint = study.measure_allocator(&Joint::default(), bits(2), &Energy::by_fraction(0.7)).unwrap();
+    let vote = study.measure_allocator(&Vote::default(), bits(2), &Energy::default()).unwrap();
     assert!((joint.off_fraction.value - 0.7).abs() < 1e-12);
     assert!(joint.loss_db.value < vote.loss_db.value, "{joint:?}, {vote:?}");
 }

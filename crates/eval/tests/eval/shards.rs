@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use scrooge_eval::codebook::Compiler;
 use scrooge_eval::em_physics::Scene;
-use scrooge_eval::orchestration::{Method, Policy};
+use scrooge_eval::orchestration::{Method, Policy, Request};
 use scrooge_eval::{Error, Outcome, Shard, Study};
 use scrooge_naive::scenes::{faulty_room, small_room};
 use serde_json::{Value, json};
@@ -13,7 +13,7 @@ use crate::common::*;
 
 /// As it comes back from another machine.
 fn shard(study: &Study, range: Range<usize>) -> Shard {
-    Shard::from_json(&study.run_range(range, |_, _| ()).unwrap().to_json()).unwrap()
+    Shard::from_json(&study.run_range(range).unwrap().to_json()).unwrap()
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn a_shard_of_another_study_is_refused_with_the_difference() {
     ] {
         let error = Outcome::merge([first.clone(), shard(&other, 6..12)]).unwrap_err();
         assert!(
-            matches!(error, Error::OtherStudy { shard: 2, difference, .. } if difference == expected),
+            matches!(error, Error::OtherStudy { shard: 1, difference, .. } if difference == expected),
             "{error}"
         );
     }
@@ -86,9 +86,9 @@ fn a_shard_of_another_study_is_refused_with_the_difference() {
 #[test]
 fn shards_from_other_back_ends_or_versions_merge_with_a_warning() {
     let study = small_study(|_| ());
-    for (key, name, words) in [("backends", "elsewhere", "back ends"), ("software", "0.0.9", "versions")] {
+    for (key, name, words) in [("backends", "elsewhere", "back ends"), ("version", "0.0.9", "versions")] {
         let mut foreign: Value = serde_json::from_str(&shard(&study, 6..12).to_json()).unwrap();
-        foreign[key] = json!([name]);
+        foreign[key] = if key == "version" { json!(name) } else { json!([name]) };
         let merged =
             Outcome::merge([shard(&study, 0..6), Shard::from_json(&foreign.to_string()).unwrap()]).unwrap();
         let warning = Outcome::from_json(&merged.to_json()).unwrap().warning().unwrap();
@@ -101,6 +101,14 @@ fn ranges_must_lie_in_the_study() {
     let study = small_study(|_| ());
     assert_blames(study.shard_range(3, 3), "the shard");
     assert_blames(study.shard_range(0, 0), "the shard");
-    assert_blames(study.run_range(5..13, |_, _| ()), "the range of realisations");
-    assert_blames(study.run_range(Range { start: 5, end: 4 }, |_, _| ()), "the range of realisations");
+    assert_blames(study.run_range(5..13), "the range of realisations");
+    assert_blames(study.run_range(Range { start: 5, end: 4 }), "the range of realisations");
+}
+
+#[test]
+fn an_interrupt_is_no_failure_of_a_method() {
+    let interrupted = |_: &Request<'_>| Err(scrooge_eval::em_physics::Error::Interrupted.into());
+    let error =
+        small_study(|_| ()).with_allocator("stopped", interrupted).unwrap().run_range(0..1).unwrap_err();
+    assert!(error.is_interrupted() && error.to_string() == "interrupted", "{error}");
 }

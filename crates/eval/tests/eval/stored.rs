@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::common::*;
 
 const VERSION_1: &str = include_str!("../data/shard-1.json");
+const WITHOUT_SCENE: &str = include_str!("../data/shard-1-channels.json");
 
 #[test]
 fn a_shard_of_version_1_still_opens_and_its_design_repeats_it() {
@@ -24,6 +25,20 @@ fn a_shard_of_version_1_still_opens_and_its_design_repeats_it() {
     }
 }
 
+#[test]
+fn a_shard_of_version_1_with_an_allocator_of_its_own_and_no_scene_still_opens() {
+    let stored = Outcome::from_json(WITHOUT_SCENE).unwrap();
+    let design = stored.design();
+    assert_eq!((&design.scene, &design.settings.bits), (&None, &vec![bits(1), bits(3)]));
+    assert_eq!(design.methods, ["joint", "first"]);
+    // By depth, method and user.
+    let file: Value = serde_json::from_str(WITHOUT_SCENE).unwrap();
+    let last = stored.users().last().unwrap();
+    assert_eq!((last.realisation, last.bits, last.method, last.user), (1, bits(3), "first", 1));
+    assert_eq!(last.loss_db as f32, file["records"][1]["losses"][1][1][1].as_f64().unwrap() as f32);
+    assert_eq!(stored.summary().methods.len(), 4);
+}
+
 fn changed(pointer: &str, value: Value) -> String {
     let mut file: Value = serde_json::from_str(VERSION_1).unwrap();
     *file.pointer_mut(pointer).unwrap() = value;
@@ -34,12 +49,15 @@ fn changed(pointer: &str, value: Value) -> String {
 fn bad_results_are_refused_with_their_cause() {
     let cases = [
         (changed("/format", json!("scrooge-network")), "scrooge-network"),
-        (changed("/version", json!(2)), "upgrade"),
+        (changed("/format_version", json!(2)), "upgrade"),
         (changed("/first", json!(u64::MAX)), "settings"),
-        (changed("/design/settings/loads", json!([])), "study.loads"),
-        (changed("/design/policy/tiers/payment", json!([])), "tiers.payment"),
+        (changed("/design/settings/study/loads", json!([])), "study.loads"),
+        (changed("/design/settings/tiers/payment", json!([])), "tiers.payment"),
         (changed("/design/methods/0", json!("influence")), "settings"),
         (changed("/design/entries", json!(3)), "settings"),
+        (changed("/design/elements", json!(0)), "0 elements"),
+        (changed("/design/elements", json!(1052)), "1052 elements"),
+        (WITHOUT_SCENE.replace(r#""elements":12"#, r#""elements":0"#), "0 elements"),
         (changed("/records/1/drawn/0", json!([12, 1])), "realisation 1"),
         (changed("/records/1/drawn/0", json!([0, 0])), "realisation 1"),
         (changed("/records/1/losses/0/1", json!([1.0])), "realisation 1"),

@@ -18,7 +18,7 @@ use crate::common::*;
 
 /// Each realisation's users and then its candidate, as entry and tier.
 fn draws(outcome: &Outcome) -> Vec<Vec<[usize; 2]>> {
-    let first_depth = outcome.candidates().step_by(outcome.design().settings.depths.len());
+    let first_depth = outcome.candidates().step_by(outcome.design().settings.bits.len());
     let users = |index| outcome.drawn(index).unwrap().iter().map(|user: &Drawn| [user.entry, user.tier]);
     first_depth.map(|last| users(last.realisation).chain([[last.entry, last.tier]]).collect()).collect()
 }
@@ -36,8 +36,7 @@ fn draws_depend_on_the_seed_and_index_alone_and_stay_as_they_are_in_every_releas
     let plain = draws(&small_study(|_| ()).run().unwrap());
     assert_eq!(plain[..2], [vec![[7, 4], [8, 3], [6, 4]], vec![[9, 4], [5, 4], [11, 3], [0, 5]]]);
     let other = small_study(|settings| {
-        (settings.realisations, settings.depths, settings.methods) =
-            (5, vec![bits(4)], vec![Method::Baseline]);
+        (settings.realisations, settings.bits, settings.methods) = (5, vec![bits(4)], vec![Method::Baseline]);
         settings.position_error = 0.001;
     });
     assert_eq!(draws(&other.run().unwrap()), plain[..5]);
@@ -49,7 +48,7 @@ fn draws_depend_on_the_seed_and_index_alone_and_stay_as_they_are_in_every_releas
 fn loads_take_turns_and_entries_and_tiers_are_uniform() {
     let study = small_study(|settings| {
         (settings.realisations, settings.loads) = (300, vec![11, 3, 7]);
-        (settings.depths, settings.methods) = (vec![bits(1)], vec![Method::Influence]);
+        (settings.bits, settings.methods) = (vec![bits(1)], vec![Method::Influence]);
     });
     let draws = draws(&study.run().unwrap());
     assert!(draws.iter().zip([12, 4, 8].iter().cycle()).all(|(drawn, &count)| drawn.len() == count));
@@ -84,7 +83,7 @@ fn every_row_is_what_the_orchestrator_and_the_double_precision_model_give() {
         wish.optimum_db() - radiated.snr_db(wish.position().unwrap())
     };
     let deploy = |method: Method, switch_off: bool, realisation: usize| {
-        let policy = with(|policy: &mut Policy| policy.energy.switch_off = switch_off);
+        let policy = with(|policy: &mut Policy| policy.energy.switch_off = Some(switch_off));
         let orchestrator = orchestrator(codebook.clone(), policy, method);
         let user = |drawn: &Drawn| orchestrator.user(Place::Entry(drawn.entry), drawn.tier).unwrap();
         let users: Vec<_> = outcome.drawn(realisation).unwrap().iter().map(user).collect();
@@ -180,7 +179,7 @@ fn the_position_error_is_a_deviation_along_each_axis() {
     spec.locations = Some(LocationsSpec::points([location]));
     let settings = small_settings(|settings| {
         (settings.realisations, settings.loads, settings.position_error) = (400, vec![1], deviation);
-        (settings.depths, settings.methods) = (vec![bits(8)], vec![Method::Influence]);
+        (settings.bits, settings.methods) = (vec![bits(8)], vec![Method::Influence]);
     });
     let summary =
         Study::new(compile(spec.clone()), Policy::default(), settings).unwrap().run().unwrap().summary();
@@ -206,10 +205,10 @@ fn measured_states_set_the_depth_and_without_an_off_nothing_is_switched_off() {
     let mut spec = faulty_room();
     (spec.elements.off, spec.elements.can_switch_off) = (None, false);
     let study =
-        |depths| Study::new(compile(spec.clone()), Policy::default(), small_settings(|s| s.depths = depths));
-    assert_blames(study(vec![bits(1)]), "study.depths");
+        |depths| Study::new(compile(spec.clone()), Policy::default(), small_settings(|s| s.bits = depths));
+    assert_blames(study(vec![bits(1)]), "study.bits");
     let outcome = study(Vec::new()).unwrap().run().unwrap();
-    assert_eq!(outcome.design().settings.depths, [bits(2)]);
+    assert_eq!(outcome.design().settings.bits, [bits(2)]);
     assert_eq!(values(&outcome.summary().switch_off_cost_by_load_db), [0.0; 3]);
 }
 
@@ -238,7 +237,7 @@ fn bad_settings_are_named() {
     refuses("study.loads", |settings| settings.loads.clear());
     refuses("study.loads", |settings| settings.loads.push(0));
     refuses("study.loads", |settings| settings.loads.push(2));
-    refuses("study.depths", |settings| settings.depths.push(bits(1)));
+    refuses("study.bits", |settings| settings.bits.push(bits(1)));
     refuses("study.methods", |settings| settings.methods.clear());
     refuses("study.methods", |settings| settings.methods.push(Method::Joint));
     refuses("study.position_error", |settings| settings.position_error = f64::NAN);

@@ -65,7 +65,7 @@ fn the_pipeline_is_summed_up_from_its_rows() {
         let candidates = outcome.candidates().filter(|row| row.load == load);
         assert_mean(summary.off_fraction_by_load[index], candidates.map(|row| row.off_fraction));
     }
-    for admission in summary.admission_by_depth.iter().chain([&summary.admission]) {
+    for admission in summary.admission_by_bits.iter().chain([&summary.admission]) {
         for tier in 1..=5 {
             let chosen =
                 |row: &CandidateRow| row.tier == tier && admission.bits.is_none_or(|b| b == row.bits);

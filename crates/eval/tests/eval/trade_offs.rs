@@ -11,7 +11,7 @@ use crate::common::*;
 fn small_room_with(change: impl FnOnce(&mut SceneSpec)) -> (Scene, Study) {
     let mut spec = small_room();
     change(&mut spec);
-    let study = Study::new(compile(spec.clone()), Policy::default(), small_settings(|s| s.depths.clear()));
+    let study = Study::new(compile(spec.clone()), Policy::default(), small_settings(|s| s.bits.clear()));
     (Scene::new(spec).unwrap(), study.unwrap())
 }
 
@@ -20,11 +20,11 @@ fn a_trial_repeats_the_study_and_reports_watts() {
     let (_, study) = small_room_with(|spec| spec.power = Some(PowerSpec::new(Technology::RfSwitch)));
     let outcome = study.run().unwrap();
     let (summary, trial) =
-        (outcome.summary(), study.try_allocator(&Joint::default(), bits(3), &Energy::default()));
+        (outcome.summary(), study.measure_allocator(&Joint::default(), bits(3), &Energy::default()));
     let (joint, trial) = (summary.method("joint", bits(3)).unwrap(), trial.unwrap());
     assert_eq!((trial.loss_db, &trial.loss_by_tier_db), (joint.loss_db, &joint.loss_by_tier_db));
 
-    let saving = study.try_allocator(&Vote::default(), bits(3), &Energy::by_influence()).unwrap();
+    let saving = study.measure_allocator(&Vote::default(), bits(3), &Energy::by_influence()).unwrap();
     let off = mean(outcome.candidates().map(|row| row.off_fraction));
     assert!(off > 0.01);
     assert_abs_diff_eq!(saving.off_fraction.value, off, epsilon = 1e-12);
@@ -39,9 +39,9 @@ fn a_trial_repeats_the_study_and_reports_watts() {
 fn gain_of_knowing(change: impl FnOnce(&mut SceneSpec)) -> f64 {
     let (scene, study) = small_room_with(change);
     let assuming = AssumingIdeal::new(&scene, Joint::default()).unwrap();
-    let assumed = study.try_allocator(&assuming, bits(2), &Energy::default()).unwrap();
+    let assumed = study.measure_allocator(&assuming, bits(2), &Energy::default()).unwrap();
     assumed.loss_db.value
-        - study.try_allocator(&Joint::default(), bits(2), &Energy::default()).unwrap().loss_db.value
+        - study.measure_allocator(&Joint::default(), bits(2), &Energy::default()).unwrap().loss_db.value
 }
 
 #[test]
@@ -66,7 +66,7 @@ fn knowing_real_elements_gains() {
 fn phase_errors_fill_a_quiet_zone_as_the_square_of_their_size() {
     let (scene, study) = small_room_with(|_| ());
     let zones = QuietZones::new(&scene, &Quiet::new([Zone::new([0.55, 0.35, 0.3], 0.015)])).unwrap();
-    let trial = study.try_quiet_zones(&zones, bits(4), &[0.0, 10.0, 20.0]).unwrap();
+    let trial = study.measure_quiet_zones(&zones, bits(4), &[0.0, 10.0, 20.0]).unwrap();
     let [exact, ten, twenty] = [0, 1, 2].map(|index| trial.depth_by_phase_error_db[index].value);
     assert!(trial.least_depth_db > 20.0 && trial.least_depth_db < exact, "{trial:?}");
     assert!((0.0..1.0).contains(&trial.cost_db.value), "{trial:?}");
@@ -75,5 +75,5 @@ fn phase_errors_fill_a_quiet_zone_as_the_square_of_their_size() {
     // beams put the zone some decibels above the speckle. Twelve draws of a few modes each scatter by 1 dB.
     assert!((13.0..24.0).contains(&ten), "{trial:?}");
     assert_abs_diff_eq!(ten - twenty, 6.0, epsilon = 2.0);
-    assert_blames(study.try_quiet_zones(&zones, bits(2), &[f64::NAN]), "a phase error");
+    assert_blames(study.measure_quiet_zones(&zones, bits(2), &[f64::NAN]), "a phase error");
 }

@@ -35,8 +35,8 @@ fn acceptance(study: &Subject<'_>) -> Exhibit {
         }
         plot
     };
-    let pooled = (summary.admission_by_depth.len() > 1).then_some(&summary.admission);
-    let plots: Vec<Plot> = summary.admission_by_depth.iter().chain(pooled).map(plot).collect();
+    let pooled = (summary.admission_by_bits.len() > 1).then_some(&summary.admission);
+    let plots: Vec<Plot> = summary.admission_by_bits.iter().chain(pooled).map(plot).collect();
     let columns = plots.len().min(5);
     Exhibit::new(
         "acceptance",

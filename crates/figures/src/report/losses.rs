@@ -20,7 +20,7 @@ fn by_depth<'a>(
     y: Axis,
     values: impl Fn(&'a MethodSummary) -> (&'a Series, Option<&'a Stated>),
 ) -> Vec<Plot> {
-    let depths = &study.outcome.design().settings.depths;
+    let depths = &study.outcome.design().settings.bits;
     let plot = |&bits| {
         let mut plot = Plot::new(bits_text(bits), x.clone(), y.clone());
         let methods = || study.summary.methods.iter().filter(|method| method.bits == bits).enumerate();
@@ -61,7 +61,7 @@ pub(super) fn tier_consistency(study: &Subject<'_>) -> Exhibit {
     let mut plots = by_depth(study, (load_axis(study), &study.loads()), y, |method| {
         (&method.correlation_by_load, study.published.correlation_by_load.get(&method.key()))
     });
-    for (plot, &bits) in plots.iter_mut().zip(&study.outcome.design().settings.depths) {
+    for (plot, &bits) in plots.iter_mut().zip(&study.outcome.design().settings.bits) {
         for &method in Method::ALL {
             let key = study.summary.method(method.name(), bits).map(MethodSummary::key).unwrap_or_default();
             if let Some(&[mean, _]) = study.published.correlation_mean_and_deviation.get(&key) {

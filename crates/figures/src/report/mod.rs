@@ -7,19 +7,18 @@ mod estimates;
 mod losses;
 mod page;
 mod published;
-mod rows;
 mod set_up;
 
 use std::fs;
 use std::path::Path;
 
 use rayon::prelude::*;
-use scrooge_eval::{Outcome, Summary};
+use scrooge_eval::{Example, Outcome, Summary};
+use scrooge_formats::write_study_data;
 
 pub use self::estimates::{bits_text, count_text, estimate_text, method_style, points};
 pub use self::published::{Published, Stated};
 use crate::draw::{Chart, Page, Plot};
-use crate::figure::write_file;
 use crate::{Error, Figure};
 
 /// A figure with the stem of its files and its caption.
@@ -55,7 +54,7 @@ pub struct Topic {
 /// | `report.html` | One self-contained page with the tables, the figures and the settings |
 /// | `summary.json` | The means and their intervals: [`Summary::to_json`] |
 /// | `results.json` | The whole outcome, which [`Outcome::from_json`] reads |
-/// | `users.csv`, `candidates.csv` | A row for each user and each candidate in each realisation |
+/// | `losses.csv`, `candidates.csv` | A row for each user and each candidate in each realisation |
 /// | `*.svg`, `*.png`, `*.csv` | Each figure and its data. A codebook without geometry has no set-up and no map |
 ///
 /// # Errors
@@ -74,11 +73,10 @@ pub fn write_comparison(
     make_folder(folder)?;
     let study = Subject { outcome, summary: outcome.summary(), scene_name, published };
     // The numbers go first, so that hours of work survive whatever happens to a picture.
-    write_file(&folder.join("summary.json"), |out| out.write_all(study.summary.to_json().as_bytes()))?;
-    write_file(&folder.join("results.json"), |out| out.write_all(outcome.to_json().as_bytes()))?;
-    rows::write(folder, outcome)?;
+    write_study_data(folder, outcome, &study.summary)?;
+    let set_up = Example::of(outcome)?.map(|example| set_up::exhibits(outcome.design(), &example));
     let topics = [
-        ("The set-up", set_up::exhibits(outcome)?),
+        ("The set-up", set_up.transpose()?.unwrap_or_default()),
         ("Sharing by tier", vec![losses::by_tier(&study), losses::tier_consistency(&study)]),
         ("Switching off", vec![losses::switched_off(&study), losses::switch_off_cost(&study)]),
         ("Admission", admission::exhibits(&study)),

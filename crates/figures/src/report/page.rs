@@ -38,7 +38,7 @@ pub(super) fn compose(study: &Subject<'_>, topics: &[Topic]) -> Page {
         outcome.backends().join(", "),
         design.settings.seed
     ));
-    page.links(&["summary.json", "results.json", "users.csv", "candidates.csv"].map(|file| (file, file)));
+    page.links(&["summary.json", "results.json", "losses.csv", "candidates.csv"].map(|file| (file, file)));
     if let Some(scene) = &design.scene {
         page.listing("The scene", &json(scene));
     }

@@ -57,8 +57,27 @@ fn a_study_has_every_figure_and_its_shards_give_the_same_bytes() {
         assert!(files.contains_key(&file) && page.contains(&format!("href=\"{file}\"")), "{file}");
     }
     assert!(!page.contains("src=") && !page.contains("href=\"http"), "the page needs nothing from elsewhere");
-    let shards = [7..24, 0..7].map(|range| study.run_range(range, |_, _| ()).unwrap());
+    let shards = [7..24, 0..7].map(|range| study.run_range(range).unwrap());
     assert!(files == written(&Outcome::merge(shards).unwrap()));
+}
+
+/// A figure's columns are named after its axes, so this is what stops a new label from renaming one.
+#[test]
+fn the_columns_of_every_figure_keep_their_names() {
+    let files = written(&Study::new(small_room(), Policy::default(), settings(24)).unwrap().run().unwrap());
+    let headers = FIGURES.map(|stem| files[&format!("{stem}.csv")].lines().next().unwrap());
+    let expected = [
+        "series,x_m,y_m,z_m",
+        "plot,series,x_m,y_m,snr_db",
+        "plot,series,tier,mean_loss_db,mean_loss_db_low,mean_loss_db_high",
+        "plot,series,users,correlation_of_tier_and_loss,correlation_of_tier_and_loss_low,correlation_of_tier_and_loss_high",
+        "plot,series,users,elements_off_percent,elements_off_percent_low,elements_off_percent_high",
+        "plot,series,users,mean_loss_db,mean_loss_db_low,mean_loss_db_high,added_loss_db,added_loss_db_low,added_loss_db_high",
+        "plot,series,tier,candidates_accepted_percent,candidates_accepted_percent_low,candidates_accepted_percent_high",
+        "plot,series,tier,loss_db",
+        "plot,series,predicted_loss_db,true_loss_db",
+    ];
+    assert_eq!(headers, expected);
 }
 
 #[test]
@@ -66,8 +85,8 @@ fn a_figure_agrees_with_the_rows_that_it_was_made_of() {
     let files = written(&Study::new(small_room(), Policy::default(), settings(16)).unwrap().run().unwrap());
     let rows =
         |file: &str| files[file].lines().map(|line| line.split(',').collect::<Vec<_>>()).collect::<Vec<_>>();
-    let users = rows("users.csv");
-    let chosen = users.iter().filter(|row| (row[2], row[5], row[6]) == ("3", "4", "joint"));
+    let users = rows("losses.csv");
+    let chosen = users.iter().filter(|row| (row[3], row[6], row[2]) == ("3", "4", "joint"));
     let losses: Vec<f64> = chosen.map(|row| row[7].parse().unwrap()).collect();
     let figure = rows("loss-by-tier.csv");
     let drawn: f64 =
@@ -75,7 +94,7 @@ fn a_figure_agrees_with_the_rows_that_it_was_made_of() {
     // The rows have four decimals.
     assert!((drawn - losses.iter().sum::<f64>() / losses.len() as f64).abs() < 1e-4);
 
-    let accepted = rows("candidates.csv").iter().filter(|row| row[6] == "1").count();
+    let accepted = rows("candidates.csv").iter().filter(|row| row[7] == "1").count();
     let boxed =
         rows("accepted-and-rejected.csv").iter().filter(|row| row[..2] == ["True", "accepted"]).count();
     assert!(accepted > 0 && accepted == boxed);
@@ -104,11 +123,10 @@ fn a_codebook_without_geometry_has_no_map_and_a_name_stays_text() {
         Array2::from_shape_fn((5, 12), |(place, element)| Complex64::cis((place * element * element) as f64));
     let codebook = Compiler::from_channels(&channels, &ElementsSpec::default(), None).compile().unwrap();
     let mut settings = settings(6);
-    (settings.loads, settings.depths) =
-        (vec![7, 2, 3], (1..=8).map(|bits| Bits::new(bits).unwrap()).collect());
+    (settings.loads, settings.bits) = (vec![7, 2, 3], (1..=8).map(|bits| Bits::new(bits).unwrap()).collect());
     let study = Study::new(codebook, Policy::default(), settings).unwrap();
     let files = written(&study.with_allocator("=<script>", Vote::default()).unwrap().run().unwrap());
     assert!(!files.contains_key("snr-map.svg") && files.contains_key("acceptance.png"));
     assert!(files["report.html"].contains("=&lt;script&gt;") && !files["report.html"].contains("<script>"));
-    assert!(files["users.csv"].contains(",'=<script>,"));
+    assert!(files["losses.csv"].contains(",'=<script>,"));
 }

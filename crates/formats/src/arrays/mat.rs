@@ -5,15 +5,15 @@ use std::io::{self, BufWriter, Write};
 use super::{Array, RowReader, Values};
 
 // Types of data, and classes of array, from MathWorks' "MAT-File Format".
-const INT8: u32 = 1;
-const INT32: u32 = 5;
-const UINT32: u32 = 6;
+pub(super) const INT8: u32 = 1;
+pub(super) const INT32: u32 = 5;
+pub(super) const UINT32: u32 = 6;
 const SINGLE: u32 = 7;
-const DOUBLE: u32 = 9;
-const MATRIX: u32 = 14;
-const DOUBLE_CLASS: u32 = 6;
+pub(super) const DOUBLE: u32 = 9;
+pub(super) const MATRIX: u32 = 14;
+pub(super) const DOUBLE_CLASS: u32 = 6;
 const SINGLE_CLASS: u32 = 7;
-const COMPLEX_FLAG: u32 = 0x800;
+pub(super) const COMPLEX_FLAG: u32 = 0x800;
 
 /// MATLAB stores columns, so rows are turned in strips of at most this many values (128 MiB).
 pub(super) const STRIP_VALUES: usize = 1 << 25;

@@ -1,13 +1,14 @@
 //! Arrays in NumPy's and MATLAB's formats.
 
 mod mat;
+mod mat_read;
 mod npy_read;
 mod npy_write;
 
-use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
 
+pub(crate) use mat_read::{is_mat, read_mat_vector};
 use ndarray::{ArrayView, ArrayViewD, Dimension};
 pub(crate) use npy_read::{Npy, Scalar};
 use num_complex::Complex64;
@@ -20,7 +21,7 @@ const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 type RowReader<'a> = Box<dyn Fn(usize) -> io::Result<Vec<f32>> + 'a>;
 
 /// An array to be written, made `from` an `ndarray` view of `f64` or `Complex64`.
-pub struct Array<'a>(Values<'a>);
+pub(crate) struct Array<'a>(Values<'a>);
 
 enum Values<'a> {
     Real(ArrayViewD<'a, f64>),
@@ -60,19 +61,13 @@ impl<'a, D: Dimension> From<ArrayView<'a, Complex64, D>> for Array<'a> {
     }
 }
 
-impl fmt::Debug for Array<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Array").field("shape", &self.shape()).finish_non_exhaustive()
-    }
-}
-
-/// Writes named arrays as `.npz` or `.mat`, by the extension of `path`. An `.npy` file takes the first alone.
-pub fn write_arrays(path: impl AsRef<Path>, arrays: &[(&str, Array<'_>)]) -> Result<()> {
+/// Writes named arrays as `.npz` or `.mat`, or one as `.npy`, by the extension of `path`.
+pub(crate) fn write_arrays(path: impl AsRef<Path>, arrays: &[(&str, Array<'_>)]) -> Result<()> {
     let path = path.as_ref();
     let format = output::extension(path, &["npy", "npz", "mat"])?;
     output::write_file(path, |out: &mut dyn Write| match (format, arrays) {
-        ("npy", []) => Err(io::Error::other("there is no array to write")),
-        ("npy", [(_, first), ..]) => npy_write::npy(out, first),
+        ("npy", [(_, only)]) => npy_write::npy(out, only),
+        ("npy", _) => Err(io::Error::other("an .npy file holds one array")),
         ("npz", _) => npy_write::npz(out, arrays),
         _ => mat::mat(out, arrays),
     })

@@ -13,6 +13,8 @@ pub struct CodebookSummary {
     entries: usize,
     elements: usize,
     size_bytes: u64,
+    /// Of the codebook's file.
+    format: &'static str,
     format_version: u32,
     /// Of the SCROOGE that compiled it.
     version: String,
@@ -30,8 +32,13 @@ struct Spread {
 }
 
 impl CodebookSummary {
-    /// Reads every entry, so that damage anywhere is found, telling `progress` how many of how many are done.
-    pub fn new(codebook: &Codebook, mut progress: impl FnMut(usize, usize)) -> Result<Self> {
+    /// Reads every entry, so that damage anywhere is found.
+    pub fn new(codebook: &Codebook) -> Result<Self> {
+        Self::new_with_progress(codebook, |_, _| ())
+    }
+
+    /// [`Self::new`], telling `progress` how many of how many entries are done.
+    pub fn new_with_progress(codebook: &Codebook, mut progress: impl FnMut(usize, usize)) -> Result<Self> {
         let entries = codebook.entry_count();
         let mut snr_db = Spread { min: f64::INFINITY, mean: 0.0, max: f64::NEG_INFINITY };
         for index in 0..entries {
@@ -47,6 +54,7 @@ impl CodebookSummary {
             entries,
             elements: codebook.surface().element_count(),
             size_bytes: codebook.size_bytes(),
+            format: "scrooge-codebook",
             format_version: codebook.format_version(),
             version: codebook.software_version().to_owned(),
             fingerprint: codebook.fingerprint(),

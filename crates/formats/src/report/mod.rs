@@ -8,7 +8,7 @@ pub use codebook::CodebookSummary;
 use scrooge_codebook::Synthesis;
 use scrooge_em_physics::{Backend, Bits, Point};
 use scrooge_orchestration::{
-    Allocation, Decision, Examination, Method, Orchestrator, Policy, Refusal, Service, User,
+    Allocation, Decision, Examination, Excess, Method, Orchestrator, Policy, Refusal, Reply, Service, User,
 };
 use serde::Serialize;
 
@@ -33,17 +33,8 @@ pub(crate) struct Verdict {
     admitted: bool,
     reason: String,
     refusal: Option<Refusal>,
-    #[serde(flatten)]
     examination: Option<Examination>,
     over_limit: Vec<Excess>,
-}
-
-#[derive(Debug, Clone, Serialize)]
-struct Excess {
-    name: String,
-    loss_db: f64,
-    loss_limit_db: f64,
-    over_db: f64,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -70,8 +61,10 @@ struct QuietZone {
 /// What it takes to get the same result again.
 #[derive(Debug, Clone, Serialize)]
 struct Provenance {
+    format: &'static str,
+    format_version: u32,
     version: &'static str,
-    backend: &'static str,
+    backends: [&'static str; 1],
     /// Of the scene or codebook.
     fingerprint: u32,
     method: Method,
@@ -86,33 +79,31 @@ struct UsedSettings {
     policy: Policy,
 }
 
-impl Verdict {
-    pub fn new<'a>(
-        refusal: Option<Refusal>,
-        examination: Option<Examination>,
-        over_limit: impl IntoIterator<Item = (&'a str, &'a Service)>,
-        method: Method,
-    ) -> Self {
-        let reason = match (refusal, examination, method) {
-            (Some(refusal), ..) => refusal.to_string(),
-            (None, Some(_), _) => {
-                "the phase test passes, and the predicted loss is within the tier's limit".into()
-            }
-            (None, None, Method::Joint) => "every user is within its tier's loss limit".into(),
-            (None, None, _) => "a vote examines only a candidate who joins others".into(),
-        };
-        let excess = |(name, &Service { loss_db, loss_limit_db, .. }): (&str, _)| Excess {
-            name: name.to_owned(),
-            loss_db,
-            loss_limit_db,
-            over_db: loss_db - loss_limit_db,
-        };
+impl From<&Reply> for Verdict {
+    fn from(reply: &Reply) -> Self {
         Self {
-            admitted: refusal.is_none(),
-            reason,
-            refusal,
-            examination,
-            over_limit: over_limit.into_iter().map(excess).collect(),
+            admitted: reply.is_admitted(),
+            reason: reply.reason().into(),
+            refusal: reply.refusal,
+            examination: reply.examination,
+            over_limit: reply.over_limit.clone(),
+        }
+    }
+}
+
+impl Provenance {
+    fn new(orchestrator: &Orchestrator, is_decision: bool) -> Self {
+        let mut policy = orchestrator.policy().clone();
+        policy.energy = orchestrator.energy_in_use(is_decision);
+        Self {
+            format: if is_decision { "scrooge-decision" } else { "scrooge-allocation" },
+            format_version: 1,
+            version: env!("CARGO_PKG_VERSION"),
+            backends: [Backend::current().name()],
+            fingerprint: orchestrator.source().fingerprint(),
+            method: orchestrator.method(),
+            bits: orchestrator.states().bits(),
+            settings: UsedSettings { codebook: orchestrator.source().synthesis().clone(), policy },
         }
     }
 }
@@ -124,17 +115,7 @@ impl Report {
         users: impl IntoIterator<Item = (&'a str, &'a User)>,
         allocation: &Allocation,
     ) -> Self {
-        let provenance = Provenance {
-            version: env!("CARGO_PKG_VERSION"),
-            backend: Backend::current().name(),
-            fingerprint: orchestrator.source().fingerprint(),
-            method: orchestrator.method(),
-            bits: orchestrator.states().bits(),
-            settings: UsedSettings {
-                codebook: orchestrator.source().synthesis(),
-                policy: orchestrator.policy().clone(),
-            },
-        };
+        let provenance = Provenance::new(orchestrator, false);
         Self { provenance: Some(provenance), ..Self::brief(orchestrator, users, allocation, None) }
     }
 
@@ -144,14 +125,19 @@ impl Report {
         users: impl IntoIterator<Item = (&'a str, &'a User)>,
         decision: &Decision,
     ) -> Self {
-        let report = Self::of_allocation(orchestrator, users, &decision.proposal);
-        let over = report
-            .users
-            .iter()
-            .filter(|row| !row.service.is_within_limit())
-            .map(|row| (&*row.name, &row.service));
-        let verdict = Verdict::new(decision.refusal, decision.examination, over, orchestrator.method());
-        Self { verdict: Some(verdict), ..report }
+        let report = Self::brief(orchestrator, users, &decision.proposal, None);
+        let mut over_limit = decision.over_limit.clone();
+        over_limit
+            .iter_mut()
+            .for_each(|one| one.name = report.users.get(one.user).map(|row| row.name.clone()));
+        let verdict = Verdict {
+            admitted: decision.is_admitted(),
+            reason: decision.reason().into(),
+            refusal: decision.refusal,
+            examination: decision.examination,
+            over_limit,
+        };
+        Self { verdict: Some(verdict), provenance: Some(Provenance::new(orchestrator, true)), ..report }
     }
 
     pub(crate) fn brief<'a>(

@@ -26,7 +26,8 @@ impl fmt::Display for Verdict {
         }
         for excess in &self.over_limit {
             let verb = if self.admitted { "is" } else { "would be" };
-            writeln!(f, "{} {verb} {:.2} dB over its limit.", shown(&excess.name), excess.over_db)?;
+            let name = shown(excess.name.as_deref().unwrap_or("a user"));
+            writeln!(f, "{name} {verb} {:.2} dB over its limit.", excess.over_db.max(0.0))?;
         }
         Ok(())
     }

@@ -52,7 +52,7 @@ impl Text {
     }
 
     /// The settings, and all else as a `T`.
-    fn split<T: DeserializeOwned + Serialize>(&self) -> Result<(T, Settings)> {
+    pub fn split<T: DeserializeOwned + Serialize>(&self) -> Result<(T, Settings)> {
         let rest = self.document()?.read(|key| !Settings::SECTIONS.contains(&key), Settings::SECTIONS)?;
         Ok((rest, Settings::from_text(self)?))
     }
@@ -78,7 +78,9 @@ impl SceneFile {
             return Err(text.origin.error("the file is empty; `scrooge init` prints a scene to start from"));
         }
         let (spec, settings) = text.split()?;
-        let scene = Scene::new(spec).map_err(|error| text.blame(error.key(), &error))?;
+        let scene = Scene::new(spec).map_err(|error| {
+            if error.is_interrupted() { Error::interrupted() } else { text.blame(error.key(), &error) }
+        })?;
         Ok(Self { scene, settings, text })
     }
 
@@ -93,7 +95,7 @@ impl SceneFile {
     }
 
     pub(super) fn into_parts(self) -> Result<(Source, Settings, Text)> {
-        Ok((Source::with_synthesis(self.scene, self.settings.codebook)?, self.settings, self.text))
+        Ok((Source::from_scene(self.scene, self.settings.codebook.clone())?, self.settings, self.text))
     }
 }
 
@@ -113,8 +115,7 @@ pub fn scene_to_toml(scene: &SceneSpec, settings: &Settings) -> Result<String> {
 }
 
 /// What a scene file says that holds without geometry, for a codebook that is compiled from channels.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct HardwareFile {
     /// The states, the off and the faults of the elements.
@@ -122,8 +123,14 @@ pub struct HardwareFile {
     /// What the panel draws.
     pub power: Option<PowerSpec>,
     /// The settings.
-    #[serde(skip)]
     pub settings: Settings,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct HardwareSections {
+    elements: ElementsSpec,
+    power: Option<PowerSpec>,
 }
 
 impl HardwareFile {
@@ -143,7 +150,8 @@ impl HardwareFile {
             let (SceneSpec { elements, power, .. }, settings) = text.split()?;
             Self { elements, power, settings }
         } else {
-            text.split().map(|(file, settings)| Self { settings, ..file })?
+            let (HardwareSections { elements, power }, settings) = text.split()?;
+            Self { elements, power, settings }
         };
         let surface =
             scrooge_em_physics::Surface::without_geometry(element_count, &file.elements, file.power.as_ref());

@@ -1,10 +1,12 @@
-use scrooge_codebook::{Codebook, Compiler, Synthesis};
+use std::fmt::Display;
+
+use scrooge_codebook::{Codebook, Compiler, Synthesis, without_defaults};
 use scrooge_eval::StudySettings;
 use scrooge_orchestration::Policy;
 use serde::{Deserialize, Serialize};
 
 use super::file::Text;
-use crate::error::{Origin, Result};
+use crate::error::{Error, Origin, Result};
 
 /// All that a scene file says beside the physical scene. A codebook carries it along.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -27,6 +29,11 @@ struct Sections {
     study: StudySettings,
 }
 
+/// What a codebook's settings hold beside their sections.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Nothing {}
+
 impl Settings {
     pub(super) const SECTIONS: &[&str] = &["codebook", "study", "tiers", "vote", "joint", "energy", "quiet"];
 
@@ -44,12 +51,28 @@ impl Settings {
     /// The settings that a codebook carries.
     pub fn of_codebook(codebook: &Codebook) -> Result<Self> {
         let text = Text::new(codebook.settings(), Origin::new("the codebook's settings"));
-        Ok(Self { codebook: codebook.synthesis(), ..Self::from_text(&text)? })
+        // The checksum is right, so a key that is not known comes from a later release.
+        let read = text.split::<Nothing>().map_err(|error| match error {
+            // What the reader advises after the semicolon is for a file that can be edited.
+            Error::Invalid { problem, .. } => {
+                codebook.not_understood(problem.split("; ").next().unwrap_or_default()).into()
+            }
+            error => error,
+        });
+        Ok(Self { codebook: codebook.synthesis().clone(), ..read?.1 })
     }
 
     /// Makes a compiler work by these settings, and store them in its codebook.
     pub fn apply_to<'a>(&self, compiler: Compiler<'a>) -> Result<Compiler<'a>> {
-        Ok(compiler.synthesis(self.codebook).settings(self.to_toml()?))
+        // Without defaults, so that an earlier release can read whatever uses none of the later keys.
+        let mut sections = without_defaults(&self.policy);
+        if self.study != StudySettings::default() {
+            sections["study"] = without_defaults(&self.study);
+        }
+        let failed = |error: &dyn Display| Origin::new("the settings").error(error);
+        let sections = toml::Table::deserialize(sections).map_err(|error| failed(&error))?;
+        let text = toml::to_string(&sections).map_err(|error| failed(&error))?;
+        Ok(compiler.synthesis(self.codebook.clone()).settings(text))
     }
 
     /// Every setting, as a scene file has it.

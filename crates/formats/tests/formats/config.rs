@@ -51,6 +51,45 @@ fn a_pattern_is_read_in_every_form_that_people_keep() {
 }
 
 #[test]
+fn flat_integers_are_coefficients_only_if_they_cannot_be_states() {
+    let flat = |kind, values: [u8; 2]| read(&bench(), npy(kind, false, "(256,)", &values.repeat(128)));
+    assert_eq!(flat("|i1", [1, 0xFF]).unwrap(), signs(|_, col| col % 2 == 1));
+    for (kind, values) in [("|i1", [0, 1]), ("|b1", [0, 1]), ("|u1", [0, 0])] {
+        assert_refused(flat(kind, values), &["could be states", "complex"]);
+    }
+}
+
+#[test]
+fn a_state_that_reflects_nothing_is_not_off() {
+    let mut spec = SceneSpec::lab();
+    spec.elements.states = Some(vec![[0.9, 0.0], [0.0, 0.0]]);
+    let source = Source::from(Scene::new(spec).unwrap());
+    let states = source.surface().states(None).unwrap();
+    let configuration = Configuration::new(states, &[0, 1].repeat(128)).unwrap();
+    for name in ["config.npy", "config.csv", "config.mat"] {
+        let file = saved(name, "");
+        write_config(&file.path, &configuration, source.surface()).unwrap();
+        let read = read_config(&file.path, source.surface(), None).unwrap();
+        let message = WireFormat::open_source_ris().encode(&source, read.view(), None).unwrap();
+        assert_eq!(message.bytes, format!("!0x{}\n", "5".repeat(64)).into_bytes(), "{name}");
+    }
+}
+
+#[test]
+fn a_mat_file_that_is_cut_or_not_ours_is_refused() {
+    let (source, file) = (small(), saved("config.mat", ""));
+    let flat = Configuration::uniform(States::ideal(Bits::new(1).unwrap()), 26);
+    write_config(&file.path, &flat, source.surface()).unwrap();
+    let bytes = std::fs::read(&file.path).unwrap();
+    assert_refused(read(&bench(), &bytes), &["26 elements", "another scene"]);
+    // Type 15 is a compressed variable.
+    let compressed = [&bytes[..128], &[15], &bytes[129..]].concat();
+    for other in (16..bytes.len()).step_by(7).map(|length| &bytes[..length]).chain([&compressed[..]]) {
+        assert_refused(read(&source, other), &["only as SCROOGE writes it"]);
+    }
+}
+
+#[test]
 fn patterns_of_decimal_digits_are_not_numbers() {
     assert_eq!(
         read(&bench(), format!("8{}", "0".repeat(63))).unwrap(),
@@ -63,7 +102,7 @@ fn patterns_of_decimal_digits_are_not_numbers() {
     let file = saved("two.csv", format!("angle;pattern\n0;{}\n1;{}\n", "0".repeat(64), "1".repeat(64)));
     let pick = |pattern| read_config(&file.path, bench().surface(), pattern);
     assert_eq!(pick(Some(1)).unwrap(), signs(|_, col| col % 4 == 3));
-    assert_refused(pick(None), &["2 patterns", "--pattern"]);
+    assert_refused(pick(None), &["2 patterns", "`pattern`"]);
     assert_refused(pick(Some(2)), &["no pattern 2"]);
 }
 
@@ -106,7 +145,8 @@ fn a_configuration_for_another_scene_is_refused() {
 
 #[test]
 fn opensourceris_gets_the_documented_commands() {
-    let encode = |signs: Array1<_>| WireFormat::OpenSourceRis.encode(&bench(), signs.view(), None).unwrap();
+    let encode =
+        |signs: Array1<_>| WireFormat::open_source_ris().encode(&bench(), signs.view(), None).unwrap();
     let command = |digits: String| format!("!0x{digits}\n").into_bytes();
     assert_eq!(encode(signs(|row, col| row + col == 0)).bytes, command(format!("8{}", "0".repeat(63))));
     assert_eq!(encode(signs(|row, col| row + col == 30)).bytes, command(format!("{}1", "0".repeat(63))));
@@ -129,12 +169,12 @@ fn openris_gets_columns_from_the_last_row_up() {
 fn what_a_panel_cannot_take_is_refused() {
     let with = |value| signs(|_, _| false).into_iter().skip(1).chain([value]).collect::<Array1<_>>();
     let encode = |format: WireFormat, source, values: Array1<_>| format.encode(&source, values.view(), None);
-    assert_refused(encode(WireFormat::OpenSourceRis, bench(), with(Complex64::ZERO)), &["no off"]);
+    assert_refused(encode(WireFormat::open_source_ris(), bench(), with(Complex64::ZERO)), &["no off"]);
     assert_refused(
-        encode(WireFormat::OpenSourceRis, bench(), with(Complex64::I)),
+        encode(WireFormat::open_source_ris(), bench(), with(Complex64::I)),
         &["one bit", "element 255"],
     );
-    assert_refused(encode(WireFormat::OpenSourceRis, small(), Array1::ones(26)), &["16 × 16", "2 × 3"]);
+    assert_refused(encode(WireFormat::open_source_ris(), small(), Array1::ones(26)), &["16 × 16", "2 × 3"]);
     assert_refused(encode(WireFormat::open_ris(4), bench(), with(Complex64::ONE)), &["1 to 3"]);
 }
 
@@ -145,14 +185,15 @@ proptest! {
     fn what_is_written_reads_back_exactly(
         states in prop::collection::vec(0..8u8, 26),
         on in prop::collection::vec(any::<bool>(), 26),
-        name in prop::sample::select(&["config.npy", "config.CSV"][..]),
+        name in prop::sample::select(&["config.npy", "config.CSV", "config.mat"][..]),
     ) {
         let (source, file) = (small(), saved(name, ""));
         let mut configuration = Configuration::new(States::ideal(Bits::new(3).unwrap()), &states).unwrap();
         configuration.keep_on(&on).unwrap();
         write_config(&file.path, &configuration, source.surface()).unwrap();
         prop_assert_eq!(read_config(&file.path, source.surface(), None).unwrap(), configuration.coefficients());
-        if let Ok(text) = std::fs::read_to_string(&file.path) {
+        if name.ends_with("CSV") {
+            let text = std::fs::read_to_string(&file.path).unwrap();
             let reversed_without_header: Vec<_> = text.lines().rev().take(26).collect();
             prop_assert_eq!(read(&source, reversed_without_header.join("\n")).unwrap(), configuration.coefficients());
         }
@@ -162,7 +203,7 @@ proptest! {
     fn a_command_for_a_panel_reads_back_as_its_states(bits in prop::collection::vec(0..2u8, 256)) {
         let source = Source::from(Scene::lab());
         let measured = Configuration::new(source.surface().states(None).unwrap(), &bits).unwrap().coefficients();
-        let message = WireFormat::OpenSourceRis.encode(&source, measured.view(), None).unwrap();
+        let message = WireFormat::open_source_ris().encode(&source, measured.view(), None).unwrap();
         prop_assert_eq!(read(&source, message.bytes).unwrap(), measured);
     }
 

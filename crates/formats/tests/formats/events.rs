@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use scrooge_em_physics::Bits;
-use scrooge_formats::{EventReply, event_lines};
+use scrooge_formats::{apply_event, event_lines};
 use scrooge_orchestration::{Method, Network, Orchestrator, Policy};
 
 use crate::{seeded, small};
@@ -31,7 +31,7 @@ proptest! {
         network.join("a", [1.0, 1.5, 1.0], 1).unwrap();
         let (before, [name, position, tier]) = (network.to_json(), values);
         let line = format!(r#"{{"event": "{event}", "name": {name}, "position": {position}, "tier": {tier}}}"#);
-        if EventReply::to(&line, &mut network).error().is_some() {
+        if apply_event(&mut network, &line).error().is_some() {
             prop_assert_eq!(network.to_json(), before);
         }
     }

@@ -66,7 +66,7 @@ fn each_fault_has_its_file_line_and_cause() {
         ("cols = 5", "cols = 5\n[vote]\nlow = 0.9", "line 15:", "vote.low"),
         ("cols = 5", "cols = 5\n[tier]\npayment = 1", "line 14:", "did you mean `tiers`"),
         ("cols = 5", "cols = 5\n[quiet]\nzones = [[1, 1, 1, 0,05]]", "line 15:", "zones"),
-        ("cols = 5", "cols = 5\n[study]\nseed = 1\ndepths = [9]", "line 16:", "from 1 to 8"),
+        ("cols = 5", "cols = 5\n[study]\nseed = 1\nbits = [9]", "line 16:", "from 1 to 8"),
         ("cols = 5", "cols = 5\n[study]\nrealizations = 9", "line 15:", "did you mean `realisations`"),
         ("[1.0, 0.5, 1.0]", "[1,05, 0,5, 1,0]", "line 5:", "decimal point"),
         ("\"y0\"", "\"Y0\"", "line 11:", "did you mean `y0`"),
@@ -101,6 +101,17 @@ fn a_scene_and_its_settings_read_back_from_text_and_from_a_codebook() {
     let opened = SourceFile::open(&book.path).unwrap();
     assert_eq!(opened.source().codebook().unwrap().entry_count(), 21);
     assert_eq!((opened.scene().unwrap().spec(), opened.settings()), (file.scene().spec(), file.settings()));
+}
+
+#[test]
+fn a_codebook_stores_no_default_and_asks_for_an_upgrade_at_a_key_that_it_does_not_know() {
+    let text = format!("{SMALL}[locations]\npoints = [[1, 1, 1]]\n[joint]\nrounds = 3\nwarm_start = true\n");
+    let file = SourceFile::try_from(parse(&text).unwrap()).unwrap();
+    assert_eq!(file.compiler().unwrap().compile().unwrap().settings(), "[joint]\nrounds = 3\n");
+    for later in ["joint.patience = 3", "[weather]\nrain = true"] {
+        let codebook = file.compiler().unwrap().settings(later).compile().unwrap();
+        assert_refused(Settings::of_codebook(&codebook), &["unknown key", "upgrade SCROOGE"]);
+    }
 }
 
 #[test]

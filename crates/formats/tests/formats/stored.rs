@@ -37,7 +37,7 @@ fn stored_configurations_are_read_and_written_as_they_were() {
             "{name}"
         );
     }
-    for name in ["config.npy", "config.csv"] {
+    for name in ["config.npy", "config.csv", "config.mat"] {
         assert_eq!(read_config(stored(name), surface, None).unwrap(), configuration.coefficients(), "{name}");
     }
 }

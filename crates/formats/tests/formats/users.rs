@@ -1,8 +1,9 @@
 use ndarray::Array2;
 use proptest::prelude::*;
 use scrooge_codebook::{Compiler, Place, Source};
-use scrooge_em_physics::{Complex64, ElementsSpec};
-use scrooge_formats::{Cell, CsvWriter, Result, read_users};
+use scrooge_em_physics::{Bits, Complex64, ElementsSpec, Interrupt};
+use scrooge_formats::{Cell, CsvWriter, ListedUser, Result, read_network, read_users};
+use scrooge_orchestration::{Method, Network, Orchestrator, Policy};
 
 use crate::{assert_refused, saved, seeded, small};
 
@@ -55,6 +56,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         ("a,1,1,1\n", "line 1", "x is `a`"),
         ("a,?,?,1,1\nb,1,1,1,1\n", "line 1", "`?`"),
         ("0.5,1,1,2,7\n", "line 1", "names"),
+        ("name,x,y,z,tier\na,1,1,1,1\nb,1,1,1,1\na,1,1,1,2\n", "line 4", "`a` is on line 2 too"),
         ("1,1,1\n", "line 1", "x,y,z,tier"),
     ];
     for (text, line, cause) in cases {
@@ -70,6 +72,22 @@ fn without_geometry_users_stand_at_entries() {
         assert_eq!(read_for(&source, text).unwrap(), [("a".to_owned(), Place::Entry(2), 1)]);
     }
     assert_refused(read_for(&source, "entry,tier\n-1,1\n"), &["line 2", "whole number"]);
+}
+
+#[test]
+fn an_interrupt_is_no_fault_of_a_file() {
+    let orchestrator =
+        Orchestrator::new(small(), Policy::default(), Method::Joint, Bits::new(2).unwrap()).unwrap();
+    let (source, mut network) = (small(), Network::new(orchestrator.clone()).unwrap());
+    network.join("a", [1.0; 3], 1).unwrap();
+    let state = saved("network.json", network.to_json());
+    let rows = read_users(saved("users.csv", "x,y,z,tier\n1,1,1,1\n").path, &source).unwrap();
+    let interrupt = Interrupt::new();
+    interrupt.raise();
+    interrupt.watch(|| {
+        assert!(ListedUser::to_users(&rows, &orchestrator).unwrap_err().is_interrupted());
+        assert!(read_network(&state.path, &source).unwrap_err().is_interrupted());
+    });
 }
 
 proptest! {

@@ -92,9 +92,7 @@ impl Joint {
         let elements = request.surface().element_count();
         let off = match energy.off_fraction {
             Some(fraction) => Off::Count(share(fraction, elements)),
-            None if energy.switch_off && energy.loss_budget_db.is_none() => {
-                Off::Mask(energy.stays_on_for(request.users())?)
-            }
+            None if energy.switch_off == Some(true) => Off::Mask(energy.stays_on_for(request.users())?),
             None => Off::Count(0),
         };
         let plan = Plan { problem: &problem, goal, off, rounds };

@@ -5,8 +5,9 @@ mod saved;
 use scrooge_codebook::Place;
 use scrooge_em_physics::Configuration;
 
+use crate::admission::reason;
 use crate::joint::Start;
-use crate::{Allocation, Decision, Error, Examination, Method, Orchestrator, Refusal, Result, Service, User};
+use crate::{Allocation, Decision, Error, Examination, Excess, Method, Orchestrator, Refusal, Result, User};
 
 /// A user in a [`Network`].
 #[derive(Clone, Debug)]
@@ -36,17 +37,18 @@ impl Member {
 }
 
 /// What an event did.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Reply {
     /// Why a join or a move was not served, or `None` if it was.
     pub refusal: Option<Refusal>,
     /// Algorithm 3's figures, if that decided.
     pub examination: Option<Examination>,
-    /// After a refusal, who would have been over their limit, with what they would have got.
-    pub over_limit: Vec<(String, Service)>,
+    /// Who would have been over their limit after a refusal; otherwise who is, as may happen with a vote.
+    pub over_limit: Vec<Excess>,
     /// The elements that must be rewritten.
     pub changed: Vec<usize>,
+    reason: &'static str,
 }
 
 impl Reply {
@@ -54,13 +56,19 @@ impl Reply {
     pub fn is_admitted(&self) -> bool {
         self.refusal.is_none()
     }
+
+    /// Why, or why not, in words that may change between releases.
+    pub fn reason(&self) -> &str {
+        self.reason
+    }
 }
 
 /// A live network.
 ///
 /// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`] it
 /// keeps a promise: after every event each member is within its tier's loss limit, each quiet zone has its least
-/// depth, and the energy policy holds. An error leaves it as it was.
+/// depth, and a fraction off holds. A loss budget and Algorithm 2 apply to each new configuration, not again to one
+/// that is kept because no other was found. An error leaves it as it was.
 ///
 /// ```
 /// use scrooge_orchestration::em_physics::{Bits, Scene};
@@ -121,19 +129,15 @@ impl Network {
         let deployed = (!self.members.is_empty()).then_some(&self.allocation.configuration);
         let (decision, weights) =
             self.orchestrator.decide(&users(&members), deployed, self.start(&members))?;
-        let Decision { refusal, examination, proposal } = decision;
+        let Decision { refusal, examination, over_limit, proposal, reason } = decision;
+        let over_limit = named(over_limit, &members);
         if refusal.is_some() {
             if let Some(kept) = self.serves_already(&members)? {
                 return self.deploy(members, kept, &[]);
             }
-            return Ok(Reply {
-                refusal,
-                examination,
-                over_limit: over_limit(&members, &proposal),
-                ..Reply::default()
-            });
+            return Ok(Reply { refusal, examination, over_limit, changed: Vec::new(), reason });
         }
-        Ok(Reply { examination, ..self.deploy(members, proposal, &weights)? })
+        Ok(Reply { examination, reason, ..self.deploy(members, proposal, &weights)? })
     }
 
     /// Lets a member go. If nothing better is verified for the rest, the configuration stays.
@@ -169,9 +173,10 @@ impl Network {
         if let Some(kept) = self.serves_already(&members)? {
             return self.deploy(members, kept, &[]);
         }
-        let over_limit = over_limit(&members, &proposal.allocation);
+        let (method, refusal) = (self.orchestrator.method(), proposal.refusal);
+        let over_limit = named(Excess::all_in(&proposal.allocation, method), &members);
         let emptied = if members.len() == 1 { self.leave(name)? } else { self.remove(index) };
-        Ok(Reply { refusal: proposal.refusal, over_limit, ..emptied })
+        Ok(Reply { refusal, over_limit, reason: reason(refusal, None, method), ..emptied })
     }
 
     /// After a short step, or beside another member, the deployed configuration may keep the promise though the
@@ -183,7 +188,7 @@ impl Network {
         let (surface, deployed) = (self.orchestrator.source().surface(), &self.allocation);
         let mut kept = Allocation::new(surface, &users(members), deployed.configuration.clone())?;
         kept.quiet_depth_db.clone_from(&deployed.quiet_depth_db);
-        Ok(kept.users.iter().all(Service::is_verified).then_some(kept))
+        Ok(Excess::all_in(&kept, Method::Joint).is_empty().then_some(kept))
     }
 
     fn find(&self, name: &str) -> Result<usize> {
@@ -202,14 +207,21 @@ impl Network {
     fn remove(&mut self, index: usize) -> Reply {
         self.members.remove(index);
         self.allocation.users.remove(index);
-        Reply::default()
+        self.served(Vec::new())
     }
 
     fn deploy(&mut self, mut members: Vec<Member>, allocation: Allocation, weights: &[f64]) -> Result<Reply> {
         let changed = allocation.configuration.changes_from(&self.allocation.configuration)?;
         members.iter_mut().zip(weights).for_each(|(member, &weight)| member.weight = Some(weight));
         (self.members, self.allocation) = (members, allocation);
-        Ok(Reply { changed, ..Reply::default() })
+        Ok(self.served(changed))
+    }
+
+    /// The reply to an event that led to the present state.
+    fn served(&self, changed: Vec<usize>) -> Reply {
+        let method = self.orchestrator.method();
+        let over_limit = named(Excess::all_in(&self.allocation, method), &self.members);
+        Reply { refusal: None, examination: None, over_limit, changed, reason: reason(None, None, method) }
     }
 }
 
@@ -217,9 +229,8 @@ fn users(members: &[Member]) -> Vec<User> {
     members.iter().map(|member| member.user.clone()).collect()
 }
 
-fn over_limit(members: &[Member], proposal: &Allocation) -> Vec<(String, Service)> {
-    let over = members.iter().zip(&proposal.users).filter(|(_, service)| !service.is_verified());
-    over.map(|(member, &service)| (member.name.clone(), service)).collect()
+fn named(over_limit: Vec<Excess>, members: &[Member]) -> Vec<Excess> {
+    over_limit.into_iter().map(|one| Excess { name: Some(members[one.user].name.clone()), ..one }).collect()
 }
 
 /// For no users: all off, or where there is no off, as it is.

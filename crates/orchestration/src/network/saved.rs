@@ -1,7 +1,7 @@
 //! A network's state as JSON.
 
 use scrooge_codebook::{Place, Source, read_labelled};
-use scrooge_em_physics::{Bits, Configuration, Error as Physics};
+use scrooge_em_physics::{Bits, Configuration};
 use serde::{Deserialize, Serialize};
 
 use super::{Member, Network, users};
@@ -15,12 +15,13 @@ const OFF: &str = "--";
 #[derive(Serialize, Deserialize)]
 struct Saved {
     format: String,
-    version: u32,
-    software: String,
-    source: u32,
+    format_version: u32,
+    /// Of the SCROOGE that saved it.
+    version: String,
+    fingerprint: u32,
     method: Method,
     bits: Bits,
-    policy: Policy,
+    settings: Policy,
     members: Vec<SavedMember>,
     quiet_depth_db: Vec<f64>,
     /// Two hexadecimal digits for each element's state, or two dashes for off.
@@ -52,12 +53,12 @@ impl Network {
         let digits = |state: Option<u8>| state.map_or(['-'; 2], |state| [hex(state >> 4), hex(state & 15)]);
         let saved = Saved {
             format: FORMAT.into(),
-            version: VERSION,
-            software: env!("CARGO_PKG_VERSION").into(),
-            source: self.orchestrator.source().fingerprint(),
+            format_version: VERSION,
+            version: env!("CARGO_PKG_VERSION").into(),
+            fingerprint: self.orchestrator.source().fingerprint(),
             method: self.orchestrator.method(),
             bits: self.orchestrator.states().bits(),
-            policy: self.orchestrator.policy().clone(),
+            settings: self.orchestrator.policy().clone(),
             members: self.members.iter().map(member).collect(),
             quiet_depth_db: self.allocation.quiet_depth_db.clone(),
             configuration: self.allocation.configuration.iter().flat_map(digits).collect(),
@@ -70,21 +71,22 @@ impl Network {
     pub fn from_json(source: impl Into<Source>, json: &str) -> Result<Self> {
         let source: Source = source.into();
         let saved: Saved = read_labelled(json, FORMAT, VERSION).map_err(bad)?;
-        if saved.source != source.fingerprint() {
+        if saved.fingerprint != source.fingerprint() {
             return Err(bad("it was saved for another scene or codebook"));
         }
         Self::restore(source, saved).map_err(|error| match error {
-            Error::BadState { .. } | Error::Codebook(_) | Error::Physics(Physics::Interrupted) => error,
+            Error::BadState { .. } | Error::Codebook(_) => error,
+            _ if error.is_interrupted() => error,
             misfit => bad(misfit),
         })
     }
 
     fn restore(source: Source, saved: Saved) -> Result<Self> {
-        let zones = if saved.members.is_empty() { 0 } else { saved.policy.quiet.zones.len() };
+        let zones = if saved.members.is_empty() { 0 } else { saved.settings.quiet.zones.len() };
         if saved.quiet_depth_db.len() != zones {
             return Err(bad("its depths are not those of its quiet zones"));
         }
-        let orchestrator = Orchestrator::new(source, saved.policy, saved.method, saved.bits)?;
+        let orchestrator = Orchestrator::new(source, saved.settings, saved.method, saved.bits)?;
         let mut members: Vec<Member> = Vec::new();
         for SavedMember { name, place, tier, weight } in saved.members {
             if members.iter().any(|member| member.name == name)

@@ -19,7 +19,7 @@ use crate::{Allocator, Error, Request, Result, tier};
 /// payment^`payment_exponent` · (1 − η + η (`influence_floor` + influence)^`influence_exponent`), where η rises
 /// from 0 to 1 as the element's largest influence goes from `low` to `high`. Weights within a few millionths
 /// of each other are equal, so that rounding cannot break a tie.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Vote {
@@ -135,7 +135,7 @@ impl Allocator for Vote {
             return Err(Error::NeedsJoint { what: "a quiet zone" });
         }
         let mut configuration = self.count(&request.ballots(), &request.payments(), request.states())?;
-        if energy.switch_off {
+        if energy.switch_off == Some(true) {
             configuration.keep_on(&energy.stays_on_for(request.users())?)?;
         }
         Ok(configuration)

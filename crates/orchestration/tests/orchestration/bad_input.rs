@@ -168,6 +168,26 @@ fn elements_without_an_off_cannot_save_energy() {
     for energy in [Energy::by_influence(), Energy::by_fraction(0.5), Energy::by_budget(1.0)] {
         let result =
             Orchestrator::new(Scene::lab(), policy(|policy| policy.energy = energy), Method::Joint, None);
-        assert_refused!(result, Error::Physics(Physics::NoOff), "can_switch_off");
+        assert_refused!(result, Error::Physics(Physics::NoOff { .. }), "can_switch_off");
     }
+}
+
+#[test]
+fn the_ways_to_save_energy_exclude_each_other() {
+    for mut energy in [Energy::by_fraction(0.5), Energy::by_budget(1.0)] {
+        energy.switch_off = Some(false);
+        energy.check().unwrap();
+        energy.switch_off = Some(true);
+        assert_blames(energy.check(), "energy.switch_off");
+    }
+}
+
+#[test]
+fn a_configuration_of_other_states_is_not_assessed() {
+    let scene = small_scene(6);
+    let users = crowd(&scene, 1, 0);
+    let request = Request::new(scene.surface(), &users, bits(1)).unwrap();
+    let assess = |depth| request.assess(Configuration::uniform(ideal(depth), scene.element_count()));
+    assess(1).unwrap();
+    assert_refused!(assess(2), Error::Physics(Physics::Invalid { .. }), "other states");
 }

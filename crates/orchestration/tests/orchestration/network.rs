@@ -102,9 +102,44 @@ fn a_refusal_says_who_would_have_been_how_far_over() {
     let reply = twins().join("c", [0.7, 0.3, 0.2], 1).unwrap();
     assert_eq!(reply.refusal, Some(Refusal::LossLimit));
     assert!(!reply.over_limit.is_empty() && reply.changed.is_empty());
-    for (name, service) in reply.over_limit {
+    assert_eq!(reply.reason(), Refusal::LossLimit.to_string());
+    for excess in reply.over_limit {
+        assert_eq!(excess.name.as_deref(), Some(["a", "b", "c"][excess.user]));
         // Two beams take about 3 dB from each, and two bits 0.9 dB.
-        assert!(["a", "b", "c"].contains(&&*name) && (2.0..5.0).contains(&service.loss_db), "{service:?}");
+        assert!((2.0..5.0).contains(&excess.loss_db) && excess.over_db == excess.loss_db - 2.0, "{excess:?}");
+    }
+}
+
+#[test]
+fn a_decision_and_a_reply_name_the_same_users_and_the_same_reason() {
+    let (scene, place) = (small_scene(12), [0.2, 0.8, 0.5]);
+    for &method in Method::ALL {
+        let with_limit = |limit_db| {
+            orchestrator(scene.clone(), policy(|policy| policy.tiers.loss_limit_db = vec![limit_db]), method)
+        };
+        let alone = |one: &Orchestrator| one.admit(&[], &one.user(place, 1).unwrap()).unwrap();
+        // Far over, over by too little to see, within by too little to promise, and well within.
+        let loss_db = alone(&with_limit(30.0)).proposal.users[0].loss_db;
+        for limit_db in [0.1, loss_db - 0.001, loss_db + 0.001, 30.0] {
+            let one = with_limit(limit_db);
+            let (decision, reply) = (alone(&one), Network::new(one).unwrap().join("a", place, 1).unwrap());
+            assert_eq!(
+                (decision.reason(), decision.over_limit.len()),
+                (reply.reason(), reply.over_limit.len())
+            );
+            let is_over = if method == Method::Joint { !reply.is_admitted() } else { limit_db < loss_db };
+            assert_eq!(reply.over_limit.len(), usize::from(is_over), "{method} at {limit_db}");
+        }
+    }
+}
+
+#[test]
+fn a_vote_switches_off_unless_it_is_told_not_to() {
+    for (switch_off, expected) in [(None, true), (Some(true), true), (Some(false), false)] {
+        let policy = policy(|policy| (policy.energy.switch_off, policy.energy.threshold) = (switch_off, 0.6));
+        let mut network = Network::new(orchestrator(small_scene(12), policy, Method::Influence)).unwrap();
+        network.join("a", [0.2, 0.8, 0.5], 1).unwrap();
+        assert_eq!(network.allocation().configuration.off_fraction() > 0.0, expected, "{switch_off:?}");
     }
 }
 

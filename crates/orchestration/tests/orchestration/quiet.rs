@@ -41,7 +41,7 @@ fn a_wavelength_in_the_standard_room_gets_30_db_less_for_half_a_decibel() {
 
 #[test]
 fn several_zones_are_quiet_at_once_even_where_they_overlap_or_cross_a_wall() {
-    let zones = [[0.6, 0.4, 0.5, 0.03], [0.62, 0.4, 0.5, 0.02], [0.2, 0.2, 0.01, 0.02]].map(Zone::from);
+    let zones = [[0.6, 0.4, 0.5, 0.03], [0.62, 0.4, 0.5, 0.02], [0.2, 0.2, 0.01, 0.02]].map(zone);
     let (depths, cost) = depths_and_cost(&small_scene(48), &zones, 4);
     assert!(depths.iter().all(|&depth| depth >= 20.0) && cost < 1.5, "{depths:?} for {cost}");
 }
@@ -73,8 +73,7 @@ fn a_candidate_is_refused_if_the_least_depth_is_out_of_reach() {
 #[test]
 fn zones_that_cannot_be_handled_are_refused() {
     let scene = small_scene(2);
-    let prepare =
-        |zones: &[[f64; 4]]| QuietZones::new(&scene, &Quiet::new(zones.iter().copied().map(Zone::from)));
+    let prepare = |zones: &[[f64; 4]]| QuietZones::new(&scene, &Quiet::new(zones.iter().copied().map(zone)));
     assert_refused!(prepare(&[[0.5, 0.5, 0.5, 0.21]]), Error::ZonesTooLarge { .. }, "four wavelengths");
     assert_refused!(prepare(&[[0.5, 0.5, 0.5, 0.19]; 3]), Error::ZonesTooLarge { .. }, "sample points");
     assert_refused!(prepare(&[[0.2, 0.8, 0.5, 0.19]]), Error::ZonesTooLarge { .. }, "modes");
@@ -103,4 +102,8 @@ fn zones_need_the_joint_method_and_their_own_scene() {
     let users = crowd(&other, 1, 0);
     let request = Request::new(other.surface(), &users, bits(2)).unwrap().with_quiet_zones(&zones);
     assert_refused!(request, Error::Physics(Physics::Length { .. }), "quiet zones");
+}
+
+fn zone([x, y, z, radius]: [f64; 4]) -> Zone {
+    Zone::new([x, y, z], radius)
 }

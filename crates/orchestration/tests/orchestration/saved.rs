@@ -57,11 +57,11 @@ fn a_bad_state_is_refused_with_its_cause() {
     let states = |digits: &str| json!(digits.repeat(84));
     for (pointer, value, cause) in [
         ("/format", json!("scrooge-study"), "scrooge-study"),
-        ("/version", json!(2), "upgrade"),
-        ("/source", json!(1), "another scene"),
+        ("/format_version", json!(2), "upgrade"),
+        ("/fingerprint", json!(1), "another scene"),
         ("/method", json!("best"), "best"),
         ("/bits", json!(9), "from 1 to 8"),
-        ("/policy/vote/low", json!(0.9), "vote.low"),
+        ("/settings/vote/low", json!(0.9), "vote.low"),
         ("/members/1/name", json!("a"), "twice"),
         ("/members/1/weight", json!(-1.0), "weight"),
         ("/members/1/tier", json!(6), "no tier 6"),

@@ -51,7 +51,11 @@ fn of_equal_states_the_lowest_wins_in_any_order() {
             ];
             for vote in [Vote::default(), Vote::default().baseline()] {
                 for _ in 0..voters.len() {
-                    assert_eq!(winner(vote, &ideal(4), &voters), lone_state.min(pair_state), "{voters:?}");
+                    assert_eq!(
+                        winner(vote.clone(), &ideal(4), &voters),
+                        lone_state.min(pair_state),
+                        "{voters:?}"
+                    );
                     voters.rotate_left(1);
                 }
             }
@@ -106,7 +110,7 @@ fn a_vote_among_measured_states_asks_for_the_one_that_reflects_most_at_the_phase
 }
 
 /// Algorithm 1 as printed: the weight of each state on one element.
-fn naive_scores(vote: Vote, states: &States, voters: &[(f64, f64, f64)]) -> Vec<f64> {
+fn naive_scores(vote: &Vote, states: &States, voters: &[(f64, f64, f64)]) -> Vec<f64> {
     let largest = voters.iter().map(|voter| voter.1).fold(0.0, f64::max);
     let blend = ((largest - vote.low) / (vote.high - vote.low)).clamp(0.0, 1.0);
     let mut scores = vec![0.0; states.values().len()];
@@ -165,7 +169,7 @@ proptest! {
         prop_assert_eq!((shared.element_count(), shared.off_fraction()), (elements, 0.0));
         for (n, &state) in shared.states().iter().enumerate() {
             let voters: Vec<_> = (0..users).map(|k| (phases[(k, n)], influence[(k, n)], payments[k])).collect();
-            assert_heaviest(&naive_scores(vote, &states, &voters), state);
+            assert_heaviest(&naive_scores(&vote, &states, &voters), state);
         }
     }
 }
@@ -184,9 +188,9 @@ fn users_of_any_number_of_tiers_vote_with_their_own_payments_whatever_was_asked_
         let tier = |index: usize| policy.tiers.get(index % tiers + 1).unwrap();
         let users: Vec<User> = wishes.iter().enumerate().map(|(k, user)| user.with_tier(tier(k))).collect();
         for (depth, method, vote) in [
-            (3, Method::Influence, policy.vote),
-            (1, Method::Influence, policy.vote),
-            (2, Method::Baseline, policy.vote.baseline()),
+            (3, Method::Influence, policy.vote.clone()),
+            (1, Method::Influence, policy.vote.clone()),
+            (2, Method::Baseline, policy.vote.clone().baseline()),
         ] {
             let request = Request::new(scene.surface(), &users, bits(depth)).unwrap();
             for (n, &state) in
@@ -197,7 +201,7 @@ fn users_of_any_number_of_tiers_vote_with_their_own_payments_whatever_was_asked_
                     (entry.phases()[n].into(), entry.influence()[n].into(), policy.tiers.payment[k % tiers])
                 };
                 let voters: Vec<_> = users.iter().enumerate().map(voter).collect();
-                assert_heaviest(&naive_scores(vote, &ideal(depth), &voters), state);
+                assert_heaviest(&naive_scores(&vote, &ideal(depth), &voters), state);
             }
         }
     }

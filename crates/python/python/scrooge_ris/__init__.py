@@ -34,8 +34,19 @@ from ._native import (
     threads,
     write_config,
 )
+from ._results import (
+    Allocation,
+    Decision,
+    Entry,
+    Examination,
+    Excess,
+    Map,
+    Member,
+    Reply,
+    ScroogeWarning,
+    Users,
+)
 from ._sweep import sweep
-from .results import Allocation, Decision, Entry, Examination, Map, Member, Reply, ScroogeWarning, Users
 
 __all__ = [
     "Allocation",
@@ -45,6 +56,7 @@ __all__ = [
     "Decision",
     "Entry",
     "Examination",
+    "Excess",
     "Map",
     "Member",
     "Network",

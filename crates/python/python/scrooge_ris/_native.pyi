@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Self
 
-from .results import Allocation, Decision, Entry, Examination, Map, Member, Reply, Users
+from ._results import Allocation, Decision, Entry, Examination, Map, Member, Reply, Users
 
 __all__ = [
     "Capacity",
@@ -119,9 +119,9 @@ class States:
 @final
 class Configuration:
     __hash__: ClassVar[None]  # type: ignore[assignment]
-    def __new__(cls, table: States | int, states: ArrayLike, on: ArrayLike | None = None) -> Self: ...
+    def __new__(cls, table: States | int, states: ArrayLike, *, on: ArrayLike | None = None) -> Self: ...
     @staticmethod
-    def from_phases(table: States | int, phases: ArrayLike, on: ArrayLike | None = None) -> Configuration: ...
+    def from_phases(table: States | int, phases: ArrayLike, *, on: ArrayLike | None = None) -> Configuration: ...
     @staticmethod
     def from_coefficients(table: States | int, coefficients: ArrayLike) -> Configuration: ...
     @property
@@ -141,16 +141,16 @@ class Codebook:
     @staticmethod
     def compile(
         scene: Scene,
-        locations: ArrayLike | None = None,
         *,
+        locations: ArrayLike | None = None,
         path: _Path | None = None,
         progress: _Progress = None,
     ) -> Codebook: ...
     @staticmethod
     def from_channels(
         channels: ArrayLike,
-        locations: ArrayLike | None = None,
         *,
+        locations: ArrayLike | None = None,
         path: _Path | None = None,
         progress: _Progress = None,
         **keys: Any,
@@ -175,7 +175,7 @@ class Codebook:
 def tally(
     phases: ArrayLike, influence: ArrayLike, payments: ArrayLike, table: States | int, **vote: float
 ) -> Configuration: ...
-def stays_on(influence: ArrayLike, threshold: float | None = None) -> NDArray[np.bool_]: ...
+def stays_on(influence: ArrayLike, *, threshold: float | None = None) -> NDArray[np.bool_]: ...
 def examine(
     deployed: Configuration, phases: ArrayLike, influence: ArrayLike, tier: int, **tiers: ArrayLike
 ) -> Examination: ...
@@ -183,7 +183,7 @@ def examine(
 @final
 class Orchestrator:
     def __new__(
-        cls, source: _Source, bits: int | None = None, method: str = "joint", **policy: Any
+        cls, source: _Source, *, bits: int | None = None, method: str = "joint", **policy: Any
     ) -> Self: ...
     def allocate(self, places: ArrayLike, tiers: ArrayLike) -> Allocation: ...
     def admit(self, places: ArrayLike, tiers: ArrayLike, candidate: ArrayLike, tier: int) -> Decision: ...
@@ -299,11 +299,11 @@ class Traffic:
 class Capacity:
     __hash__: ClassVar[None]  # type: ignore[assignment]
     def __new__(
-        cls, arrivals: int | None = None, runs: int | None = None, seed: int | None = None
+        cls, *, arrivals: int | None = None, runs: int | None = None, seed: int | None = None
     ) -> Self: ...
     def run(self, orchestrator: Orchestrator) -> dict[str, Any]: ...
 
-def read_config(path: _Path, source: _Source, pattern: int | None = None) -> _Complexes: ...
+def read_config(path: _Path, source: _Source, *, pattern: int | None = None) -> _Complexes: ...
 def write_config(path: _Path, configuration: Configuration, source: _Source) -> None: ...
 def read_points(path: _Path) -> _Floats: ...
 def read_users(path: _Path, source: _Source) -> Users: ...
@@ -313,5 +313,5 @@ def export(
     format: Literal["opensourceris", "openris"],
     *,
     panel: int | None = None,
-    tile: int = 1,
+    tile: int | None = None,
 ) -> bytes: ...

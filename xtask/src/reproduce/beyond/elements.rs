@@ -61,7 +61,7 @@ fn compare(
     const ASSUMING: &str = "assuming ideal";
     let scene = Scene::new(spec.clone())?;
     let mut settings = options.settings(realisations);
-    (settings.depths, settings.methods) = (vec![bits], vec![Method::Joint]);
+    (settings.bits, settings.methods) = (vec![bits], vec![Method::Joint]);
     let study = Study::new(Codebook::compile(&scene)?, Policy::default(), settings)?;
     let outcome = study.with_allocator(ASSUMING, AssumingIdeal::new(&scene, Joint::default())?)?.run()?;
     let mut gains = vec![Vec::new(); realisations];

@@ -25,7 +25,7 @@ pub fn zone(options: &Options, run: &Run) -> Result<Part> {
         (first_draws(options, &run.codebook, realisations)?, QuietZones::new(&run.scene, &quiet)?);
     let depths = [Bits::new(1)?, two_bits(), Bits::new(4)?];
     let trials = each("Quiet zone: depth", depths, |bits| {
-        Ok(study.try_quiet_zones(&zones, bits, &PHASE_ERRORS_DEGREES)?)
+        Ok(study.measure_quiet_zones(&zones, bits, &PHASE_ERRORS_DEGREES)?)
     })?;
 
     let y = Axis::new("Depth (dB)").including(0.0);

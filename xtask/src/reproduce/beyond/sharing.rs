@@ -31,7 +31,7 @@ pub fn methods(options: &Options, runs: &[Run; 2], published: &Published) -> Res
     let mut steep = Joint::default();
     steep.payment_exponent = 2.0;
     let trials = each("Joint with steeper tiers", runs, |run| {
-        Ok(first_draws(options, &run.codebook, realisations)?.try_allocator(
+        Ok(first_draws(options, &run.codebook, realisations)?.measure_allocator(
             &steep,
             two_bits(),
             &Energy::default(),
@@ -113,7 +113,7 @@ pub fn cost(options: &Options, run: &Run) -> Result<Part> {
         .map(|method| (method.to_string(), Policy::default().allocator(method)));
     let allocators = votes.into_iter().chain([0, 2, Joint::default().rounds].map(with_rounds));
     let trials: Vec<(String, Trial)> = each("The cost of joint", allocators, |(name, allocator)| {
-        Ok((name, study.try_allocator(&allocator, two_bits(), &Energy::default())?))
+        Ok((name, study.measure_allocator(&allocator, two_bits(), &Energy::default())?))
     })?;
     let milliseconds = |trial: &Trial| number(1e3 * trial.seconds, Some(2));
     let finding = format!(
@@ -151,7 +151,7 @@ pub fn energy(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     for run in runs {
         let study = first_draws(options, &run.codebook, realisations)?;
         let trials = each(&format!("{}: fraction off", run.name), &ways, |(method, energy)| {
-            Ok(study.try_allocator(&Policy::default().allocator(*method), two_bits(), energy)?)
+            Ok(study.measure_allocator(&Policy::default().allocator(*method), two_bits(), energy)?)
         })?;
         let (vote, joint) = trials.split_at(THRESHOLDS.len());
         let mut plot = Plot::new(run.name, Axis::new("Elements off (%)"), loss_axis());
@@ -200,7 +200,7 @@ pub fn position_error(options: &Options, runs: &[Run; 2]) -> Result<Part> {
     for run in runs {
         let summaries = each(&format!("{}: position error", run.name), MILLIMETRES, |millimetres| {
             let mut settings = options.settings(realisations);
-            (settings.depths, settings.position_error) = (vec![two_bits()], millimetres / 1e3);
+            (settings.bits, settings.position_error) = (vec![two_bits()], millimetres / 1e3);
             Ok(Study::new(run.codebook.clone(), Policy::default(), settings)?.run()?.summary())
         })?;
         let mut plot = Plot::new(run.name, Axis::new("Position error along each axis (mm)"), loss_axis());

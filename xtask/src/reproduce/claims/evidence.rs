@@ -74,7 +74,7 @@ impl Evidence {
                 })
                 .collect(),
             off_fraction: means(&summary.off_fraction_by_load),
-            off_fraction_by_depth: design.settings.depths.iter().map(off_at).collect(),
+            off_fraction_by_depth: design.settings.bits.iter().map(off_at).collect(),
             switch_off_cost_db: means(&summary.switch_off_cost_by_load_db),
             admitted: means(&summary.admission.admitted_by_tier),
             predicted_sides: sides(|row| row.predicted_loss_db),

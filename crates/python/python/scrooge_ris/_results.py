@@ -40,7 +40,7 @@ def _short(value: object) -> str:
     return np.array2string(value, max_line_width=1000, precision=2, separator=", ")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Map(_Record):
     """The field on a plane. Draw it with `imshow(map.snr_db, origin="lower", extent=map.extent)`.
 
@@ -61,7 +61,7 @@ class Map(_Record):
     extent: tuple[float, float, float, float]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Entry(_Record):
     """What is best for one location.
 
@@ -76,7 +76,7 @@ class Entry(_Record):
     snr_db: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Users(_Record):
     """A table of users.
 
@@ -91,7 +91,7 @@ class Users(_Record):
     tiers: NDArray[np.int64]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Allocation(_Record):
     """A configuration and what it gives, in the users' order.
 
@@ -112,7 +112,7 @@ class Allocation(_Record):
     quiet_depth_db: NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Examination(_Record):
     """Algorithm 3's figures. They are no promise: the true loss is usually far above the predicted one.
 
@@ -133,50 +133,70 @@ class Examination(_Record):
     refusal: str | None
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Excess(_Record):
+    """A user who is over its tier's loss limit.
+
+    Attributes:
+        user: Which of the users, from 0, with a candidate last.
+        name: Its name in a network, or None.
+        loss_db: Its loss.
+        loss_limit_db: The largest loss that its tier accepts.
+        over_db: The difference. "joint" also lists a user who is a few thousandths of a decibel under.
+    """
+
+    user: int
+    name: str | None
+    loss_db: float
+    loss_limit_db: float
+    over_db: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _Verdict(_Record):
     admitted: bool
     refusal: str | None
-    reason: str | None = field(repr=False)
+    reason: str = field(repr=False)
     examination: Examination | None
+    over_limit: list[Excess] = field(repr=False)
 
     def __bool__(self) -> bool:
         return self.admitted
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Decision(_Verdict):
     """Whether a candidate is admitted, and why. It is true if so.
 
     Attributes:
         admitted: Whether no gate refused.
         refusal: The gate that did: "phase_test", "predicted_loss", "loss_limit" or "quiet_zone".
-        reason: That in words.
+        reason: Why, or why not, in words.
         examination: Algorithm 3's figures, if that decided.
+        over_limit: An Excess for each user who is over its limit in the proposal.
         proposal: The allocation for everyone, the candidate last; after a refusal, what they would have got.
     """
 
     proposal: Allocation
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Reply(_Verdict):
     """What an event did to a network. It is true if the user is served, and after a departure.
 
     Attributes:
         admitted: Whether no gate refused.
         refusal: The gate that did, as in a Decision.
-        reason: That in words.
+        reason: Why, or why not, in words.
         examination: Algorithm 3's figures, if that decided.
-        over_limit_db: After a refusal, who would have been over their limit, and by how much.
+        over_limit: An Excess for each user who is over its limit, or after a refusal would have been.
         changed: The elements that must be rewritten.
     """
 
-    over_limit_db: dict[str, float]
     changed: NDArray[np.int64]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Member(_Record):
     """A user in a network.
 

@@ -1,0 +1,108 @@
+//! A study's data: its files, and the columns that they and the Python tables share.
+
+use std::io::Write;
+use std::path::Path;
+
+use scrooge_eval::{CandidateRow, Estimate, MethodSummary, Outcome, Summary, UserRow};
+
+use crate::csv::{Cell, CsvWriter};
+use crate::error::Result;
+use crate::output::write_file;
+
+/// How a column gets its value from a row.
+#[derive(Debug)]
+#[allow(missing_docs)]
+pub enum StudyColumn<R> {
+    Count(fn(&R) -> usize),
+    Flag(fn(&R) -> bool),
+    /// `None` where there is no value.
+    Number(fn(&R) -> Option<f64>),
+    Method(fn(&R) -> &str),
+}
+
+use StudyColumn::{Count, Flag, Method, Number};
+
+type Columns<R> = Vec<(&'static str, StudyColumn<R>)>;
+
+impl<'a> StudyColumn<UserRow<'a>> {
+    /// Of `losses.csv`.
+    pub fn of_users() -> Columns<UserRow<'a>> {
+        vec![
+            ("realisation", Count(|row| row.realisation)),
+            ("load", Count(|row| row.load)),
+            ("method", Method(|row| row.method)),
+            ("bits", Count(|row| row.bits.get().into())),
+            ("user", Count(|row| row.user)),
+            ("entry", Count(|row| row.entry)),
+            ("tier", Count(|row| row.tier)),
+            ("loss_db", Number(|row| Some(row.loss_db))),
+            ("switched_off_loss_db", Number(|row| row.switched_off_loss_db)),
+        ]
+    }
+}
+
+impl StudyColumn<CandidateRow> {
+    /// Of `candidates.csv`.
+    pub fn of_candidates() -> Columns<CandidateRow> {
+        vec![
+            ("realisation", Count(|row| row.realisation)),
+            ("load", Count(|row| row.load)),
+            ("bits", Count(|row| row.bits.get().into())),
+            ("entry", Count(|row| row.entry)),
+            ("tier", Count(|row| row.tier)),
+            ("off_fraction", Number(|row| Some(row.off_fraction))),
+            ("passed_phase_test", Flag(|row| row.passed_phase_test)),
+            ("admitted", Flag(|row| row.admitted)),
+            ("predicted_loss_db", Number(|row| Some(row.predicted_loss_db))),
+            ("true_loss_db", Number(|row| Some(row.true_loss_db))),
+        ]
+    }
+}
+
+impl<'a> StudyColumn<(&'a MethodSummary, usize)> {
+    /// Of a method and the index of a tier. An interval is named as in a figure's data.
+    pub fn of_tiers() -> Columns<(&'a MethodSummary, usize)> {
+        fn bound(estimate: Option<Estimate>, side: usize) -> Option<f64> {
+            Some(estimate?.interval?[side])
+        }
+        vec![
+            ("method", Method(|(one, _)| &one.method)),
+            ("bits", Count(|(one, _)| one.bits.get().into())),
+            ("tier", Count(|(_, at)| at + 1)),
+            ("loss_db", Number(|&(one, at)| Some(one.loss_by_tier_db[at]?.value))),
+            ("loss_db_low", Number(|&(one, at)| bound(one.loss_by_tier_db[at], 0))),
+            ("loss_db_high", Number(|&(one, at)| bound(one.loss_by_tier_db[at], 1))),
+            ("gain_db", Number(|&(one, at)| Some(one.gain_by_tier_db[at]?.value))),
+            ("gain_db_low", Number(|&(one, at)| bound(one.gain_by_tier_db[at], 0))),
+            ("gain_db_high", Number(|&(one, at)| bound(one.gain_by_tier_db[at], 1))),
+        ]
+    }
+}
+
+impl<R> StudyColumn<R> {
+    fn cell<'r>(&self, row: &'r R) -> Cell<'r> {
+        // To four decimals, one more than the solver's tolerance makes good.
+        let rounded = |value: f64| Cell::Number((value * 1e4).round() / 1e4 + 0.0);
+        match self {
+            Count(of) => Cell::Count(of(row)),
+            Flag(of) => Cell::Count(of(row).into()),
+            Number(of) => of(row).map_or(Cell::Text(""), rounded),
+            Method(of) => Cell::Text(of(row)),
+        }
+    }
+}
+
+/// Writes `summary.json`, `results.json`, `losses.csv` and `candidates.csv` into a folder that exists.
+pub fn write_study_data(folder: &Path, outcome: &Outcome, summary: &Summary) -> Result<()> {
+    write_file(folder.join("summary.json"), |out| out.write_all(summary.to_json().as_bytes()))?;
+    write_file(folder.join("results.json"), |out| out.write_all(outcome.to_json().as_bytes()))?;
+    write_rows(&folder.join("losses.csv"), &StudyColumn::of_users(), outcome.users())?;
+    write_rows(&folder.join("candidates.csv"), &StudyColumn::of_candidates(), outcome.candidates())
+}
+
+fn write_rows<R>(path: &Path, columns: &Columns<R>, mut rows: impl Iterator<Item = R>) -> Result<()> {
+    write_file(path, |out: &mut dyn Write| {
+        let mut table = CsvWriter::new(out, columns.iter().map(|&(name, _)| name))?;
+        rows.try_for_each(|row| table.row(columns.iter().map(|(_, column)| column.cell(&row))))
+    })
+}

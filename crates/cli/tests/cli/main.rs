@@ -6,6 +6,7 @@ mod live;
 mod manners;
 mod panels;
 mod sharing;
+mod stored;
 mod studies;
 
 use std::fs;

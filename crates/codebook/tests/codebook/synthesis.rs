@@ -101,6 +101,20 @@ fn damping_gains_where_whole_steps_swing() {
     assert!(undamped.iter().all(|&snr| damped > snr + 0.01), "{damped} dB against {undamped:?}");
 }
 
+/// Here some whole steps lose decibels, which damping does not win back if it starts from the last and not the best.
+#[test]
+fn more_rounds_never_give_less_under_strong_coupling() {
+    for strength in [0.36, 0.39] {
+        let mut spec = scenes::small_room();
+        spec.coupling.strength = strength;
+        let scene = scene(&spec);
+        let reached =
+            [0, 1, 2, 3, 4, 5].map(|rounds| options(rounds, 90.0, 3).entry(&scene, POINT).unwrap().snr_db());
+        // 1e-4 of the field is 0.001 dB.
+        assert!(reached.is_sorted_by(|fewer, more| *more > fewer - 1e-3), "{reached:?} at {strength}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(96))]
 

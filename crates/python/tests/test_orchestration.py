@@ -28,7 +28,9 @@ def test_the_three_algorithms_worked_on_paper():
 def test_the_vote_on_arrays_is_the_orchestrators(codebook):
     entries = [codebook.entry(index) for index in (2, 7)]
     voted = sr.tally([one.phases for one in entries], [one.influence for one in entries], [5, 2], 3)
-    assert voted == sr.Orchestrator(codebook, bits=3, method="influence").allocate([2, 7], TIERS).configuration
+    assert (
+        voted == sr.Orchestrator(codebook, bits=3, method="influence").allocate([2, 7], TIERS).configuration
+    )
 
 
 @pytest.mark.parametrize("method", ["baseline", "influence", "joint"])
@@ -68,7 +70,9 @@ def test_admission_names_its_gate(scene):
     refused = strict.admit(POSITIONS[:1], [1], POSITIONS[1], 2)
     assert (bool(refused), refused.refusal, len(refused.proposal.loss_db)) == (False, "loss_limit", 2)
     assert (
-        sr.Orchestrator(scene, bits=2, method="influence").admit(POSITIONS, TIERS, [1, 1, 1], 5).examination.examined
+        sr.Orchestrator(scene, bits=2, method="influence")
+        .admit(POSITIONS, TIERS, [1, 1, 1], 5)
+        .examination.examined
         == 130
     )
 
@@ -135,10 +139,18 @@ def test_a_user_far_from_every_entry_is_warned_of(codebook):
         (lambda book: sr.Orchestrator(book, 2), TypeError, "positional"),
         (lambda book: sr.Orchestrator(book), ValueError, "bits"),
         (lambda book: sr.Orchestrator(book, bits=2, method="best"), ValueError, "no method"),
-        (lambda book: sr.Orchestrator(book, bits=2, energy={"of_fraction": 1}), ValueError, "mean `off_fraction`"),
+        (
+            lambda book: sr.Orchestrator(book, bits=2, energy={"of_fraction": 1}),
+            ValueError,
+            "mean `off_fraction`",
+        ),
         (lambda book: sr.Orchestrator(book, bits=2).allocate([], []), ValueError, "no users"),
         (lambda book: sr.Orchestrator(book, bits=2).allocate([0], [6]), ValueError, "no tier 6"),
-        (lambda book: sr.Orchestrator(book, bits=2).allocate([0, 1], [1]), ValueError, "2 places and 1 tiers"),
+        (
+            lambda book: sr.Orchestrator(book, bits=2).allocate([0, 1], [1]),
+            ValueError,
+            "2 places and 1 tiers",
+        ),
         (lambda book: sr.Orchestrator(book, bits=2).allocate([0.5, 1, 1], [1]), ValueError, r"\(users, 3\)"),
         (lambda book: sr.Orchestrator(book, bits=2).allocate([9], [1]), IndexError, "no entry 9"),
         (
@@ -160,7 +172,9 @@ def test_bad_input_is_an_ordinary_exception(codebook, call, error, message):
 
 @pytest.mark.parametrize("name", ["shared.npy", "shared.csv", "shared.mat"])
 def test_configurations_survive_their_files(scene, name):
-    written = sr.Orchestrator(scene, bits=3, energy={"off_fraction": 0.3}).allocate(POSITIONS, TIERS).configuration
+    written = (
+        sr.Orchestrator(scene, bits=3, energy={"off_fraction": 0.3}).allocate(POSITIONS, TIERS).configuration
+    )
     sr.write_config(name, written, scene)
     assert sr.Configuration.from_coefficients(3, sr.read_config(name, scene)) == written
 

@@ -29,8 +29,7 @@ fn main() -> Result<()> {
         assert!((loss_db - 0.912).abs() < 0.05, "{name} loses {loss_db} dB");
     }
 
-    let shard =
-        |index| Shard::from_json(&study.run_range(study.shard_range(index, 2)?)?.to_json());
+    let shard = |index| Shard::from_json(&study.run_range(study.shard_range(index, 2)?)?.to_json());
     assert_eq!(Outcome::merge([shard(1)?, shard(0)?])?, outcome);
     Ok(())
 }

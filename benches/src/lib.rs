@@ -5,7 +5,6 @@ use scrooge_eval::codebook::{Codebook, Compiler};
 use scrooge_eval::em_physics::internal::Phasors;
 use scrooge_eval::em_physics::internal::sweep::{Grid, Output, Relaxation, Wanted, Weights};
 use scrooge_eval::em_physics::ndarray::{Axis, Slice};
-use scrooge_eval::em_physics::num_complex::Complex32;
 use scrooge_eval::em_physics::{
     Backend, Bits, Complex64, Configuration, LocationsSpec, Point, Scene, SceneSpec,
 };
@@ -95,8 +94,8 @@ impl Sweeps {
 
     /// Runs them.
     pub fn run(&mut self) {
-        let weight = Complex32::new(0.01, 0.09);
-        let (weights, mut first) = (Weights { across: weight, down: weight, diagonal: Complex32::ZERO }, 0);
+        let weight = Complex64::new(0.01, 0.09);
+        let (weights, mut first) = (Weights::new(weight, weight, Complex64::ZERO), 0);
         for &(rows, cols) in &self.shapes {
             let grid = Grid {
                 rows,

@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::internal::lanes::single;
 use crate::internal::sweep::{Grid, Output, Relaxation, Wanted, Weights};
 use crate::internal::{Phasors, algebra, check, parallel};
 use crate::{Backend, CouplingSpec, Error, Interrupt, Panel, Result};
@@ -60,6 +59,8 @@ struct CoupledPanel {
     weights: Weights,
     /// The sizes of one element's weights, added up.
     sum: f64,
+    /// The part of that sum that is not for the row above, which a sweep always has new.
+    stale: f64,
 }
 
 /// The matrix C; empty if there is no coupling.
@@ -87,8 +88,9 @@ impl Coupling {
                 first: panel.elements().start,
                 rows: panel.rows(),
                 cols: panel.cols(),
-                weights: Weights { across: single(across), down: single(down), diagonal: single(diagonal) },
+                weights: Weights::new(across, down, diagonal),
                 sum: 2.0 * (across.norm() + down.norm()) + 4.0 * diagonal.norm(),
+                stale: 2.0 * across.norm() + down.norm() + 2.0 * diagonal.norm(),
             }
         };
         Ok(Self(panels.iter().filter(|_| spec.strength > 0.0).map(couple).collect()))
@@ -133,12 +135,12 @@ impl Coupling {
                 jobs.push((
                     grid,
                     Output { planes: [own_re, own_im], first_row: own.start - solved.start, wanted },
-                    contraction,
+                    panel,
                 ));
             }
         }
-        let ends = parallel::map(8 * source.len(), jobs, |(grid, output, contraction)| {
-            iterate(grid, output, contraction, solver)
+        let ends = parallel::map(8 * source.len(), jobs, |(grid, output, panel)| {
+            iterate(grid, output, [panel.sum, panel.stale].map(|sum| sum * amplitude), solver)
         });
         let mut worst = Convergence::default();
         for end in ends {
@@ -169,20 +171,21 @@ fn bands(
     })
 }
 
-fn iterate(grid: Grid<'_>, mut output: Output<'_>, contraction: f64, solver: Solver) -> Result<Convergence> {
+fn iterate(grid: Grid<'_>, mut output: Output<'_>, [contraction, stale]: [f64; 2], solver: Solver) -> Result<Convergence> {
     // The error is at most the residual over 1 − contraction.
     let target = (solver.tolerance * (1.0 - contraction)).max(FINEST);
     let sweeps_to_gain = |factor: f64, rate: f64| (factor.ln() / rate.ln()).ceil().clamp(1.0, 40.0) as usize;
     let mut relaxation = Relaxation::new(Backend::current(), grid);
-    // Measuring costs a third of a sweep, so guess when it is due: mixed phases converge at about this rate.
-    let mut next = sweeps_to_gain(target / contraction, 0.55 * contraction);
+    // Measuring and resuming cost two sweeps, so guess when it is due: mixed phases start and converge about so.
+    let (first, usual_rate) = (0.65 * contraction * stale, contraction * (0.8 * contraction).max(0.37));
+    let mut next = sweeps_to_gain(target * usual_rate / first, usual_rate);
     let mut sweeps = 0;
     loop {
         next = next.min(solver.max_sweeps - sweeps);
         let norms = relaxation.run(next, &mut output);
         sweeps += next;
         let residual =
-            if norms.change == 0.0 { 0.0 } else { contraction * (norms.change / norms.incident).sqrt() };
+            if norms.change == 0.0 { 0.0 } else { stale * (norms.change / norms.size).sqrt() };
         if residual <= target {
             return Ok(Convergence { sweeps, residual });
         }
@@ -190,7 +193,7 @@ fn iterate(grid: Grid<'_>, mut output: Output<'_>, contraction: f64, solver: Sol
             return Err(Error::NotConverged { sweeps, residual });
         }
         Interrupt::check()?;
-        let rate = (residual / contraction).powf(1.0 / sweeps as f64).min(contraction);
+        let rate = (residual / stale).powf(1.0 / sweeps as f64).min(contraction);
         next = sweeps_to_gain(target / residual, rate);
     }
 }

@@ -24,12 +24,12 @@ pub(crate) fn pack(phases: &[f32], fractions: &[f32]) -> Vec<u8> {
     let mut bytes = vec![0; packed_len(len)];
     let (words, rest) = bytes.split_at_mut(2 * len);
     let (middles, nibbles) = rest.split_at_mut(len);
-    let code = |fraction: f32| (fraction * FULL + 0.5).min(FULL) as u16;
+    let code = |fraction: f32| floor_to_word((fraction * FULL + 0.5).min(FULL));
     on_backend!(Backend::current(), _simd => {
         let elements = words.as_chunks_mut::<2>().0.iter_mut().zip(middles).zip(phases.iter().zip(fractions));
         for ((word, middle), (&phase, &fraction)) in elements {
-            let interval = (phase * (f32::from(LEVELS) / TAU)).floor() as i16;
-            *word = ((interval as u16) << 2 | code(fraction) >> 12).to_le_bytes();
+            let interval = floor_to_word(phase * (f32::from(LEVELS) / TAU));
+            *word = (interval << 2 | code(fraction) >> 12).to_le_bytes();
             *middle = (code(fraction) >> 4) as u8;
         }
         for (shift, fractions) in [(0, &fractions[..half]), (4, &fractions[half..])] {
@@ -39,6 +39,13 @@ pub(crate) fn pack(phases: &[f32], fractions: &[f32]) -> Vec<u8> {
         }
     });
     bytes
+}
+
+/// In two's complement. A cast would saturate, one element at a time.
+#[inline(always)]
+fn floor_to_word(value: f32) -> u16 {
+    // Floats this large step by 1, so the last bits of the sum are the number.
+    (value.floor() + 1.5 * (1 << 23) as f32).to_bits() as u16
 }
 
 pub(crate) fn unpack(bytes: &[u8], len: usize) -> (Floats, Floats) {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 use scrooge_em_physics::internal::{Floats, Phasors, algebra, check};
-use scrooge_em_physics::{Backend, Channel, Point, Scene, Solution, Solver, Surface, decibels};
+use scrooge_em_physics::{Backend, Channel, Point, Scene, Solution, Surface, decibels};
 use serde::{Deserialize, Serialize};
 
 use crate::{Entry, Error, Result, influence, packing};
@@ -65,8 +65,7 @@ impl Synthesis {
     /// `None` if no element that is lit and alive is in the channel.
     pub(crate) fn for_channel(&self, surface: &Surface, channel: &Channel) -> Result<Option<Entry>> {
         self.check()?;
-        let (backend, surface) =
-            (Backend::current(), surface.with_solver(Solver::with_tolerance(TOLERANCE))?);
+        let (backend, surface) = (Backend::current(), surface.with_tolerance(TOLERANCE)?);
         let cascade = algebra::product(backend, surface.kernel_illumination(), channel.kernel_values());
         let mut reach = algebra::magnitudes(backend, &cascade);
         let dead = surface.faults().iter().filter(|(_, reflection)| *reflection == Complex64::ZERO);

@@ -13,6 +13,9 @@ use crate::{Backend, CouplingSpec, Error, Interrupt, Panel, Result};
 const FINEST: f64 = 2e-7;
 
 /// When the coupling solver stops.
+///
+/// The tolerance holds for fields, maps and the losses of an allocation. Synthesis, studies and joint allocation's
+/// search solve to their own; the limit on sweeps holds for all.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solver {
@@ -30,9 +33,10 @@ impl Default for Solver {
 }
 
 impl Solver {
-    /// The default with another tolerance.
-    pub fn with_tolerance(tolerance: f64) -> Self {
-        Self { tolerance, ..Self::default() }
+    /// The same limit on sweeps, with another tolerance.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<()> {
@@ -171,7 +175,12 @@ fn bands(
     })
 }
 
-fn iterate(grid: Grid<'_>, mut output: Output<'_>, [contraction, stale]: [f64; 2], solver: Solver) -> Result<Convergence> {
+fn iterate(
+    grid: Grid<'_>,
+    mut output: Output<'_>,
+    [contraction, stale]: [f64; 2],
+    solver: Solver,
+) -> Result<Convergence> {
     // The error is at most the residual over 1 − contraction.
     let target = (solver.tolerance * (1.0 - contraction)).max(FINEST);
     let sweeps_to_gain = |factor: f64, rate: f64| (factor.ln() / rate.ln()).ceil().clamp(1.0, 40.0) as usize;
@@ -184,8 +193,7 @@ fn iterate(grid: Grid<'_>, mut output: Output<'_>, [contraction, stale]: [f64; 2
         next = next.min(solver.max_sweeps - sweeps);
         let norms = relaxation.run(next, &mut output);
         sweeps += next;
-        let residual =
-            if norms.change == 0.0 { 0.0 } else { stale * (norms.change / norms.size).sqrt() };
+        let residual = if norms.change == 0.0 { 0.0 } else { stale * (norms.change / norms.size).sqrt() };
         if residual <= target {
             return Ok(Convergence { sweeps, residual });
         }

@@ -23,8 +23,8 @@ pub enum Error {
     NoContraction { panel: usize, sum: f64, largest: f64 },
 
     #[error(
-        "the coupling did not converge: the residual is {residual:.1e} after {sweeps} sweeps; allow more sweeps or \
-         a looser tolerance, or weaken the coupling"
+        "the coupling did not converge: the residual is {residual:.1e} after {sweeps} sweeps; weaken the coupling, \
+         or from Rust allow more sweeps"
     )]
     #[non_exhaustive]
     NotConverged { sweeps: usize, residual: f64 },

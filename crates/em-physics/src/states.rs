@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use num_complex::{Complex32, Complex64};
 use serde::{Deserialize, Serialize};
 
-use crate::internal::lanes::{Cx, Real, load, load_bytes, single, splat, store_bytes, width};
+use crate::internal::lanes::{Cx, Real, lane_bytes, load, load_bytes, single, splat, store_bytes, width};
 use crate::internal::{Floats, Phasors, algebra, check, padded_len};
 use crate::{Backend, Error, Result, on_backend};
 
@@ -180,8 +180,7 @@ fn try_each<S: Simd>(simd: S, sensitivity: [&[f32]; 2], values: &[Complex32], st
 fn shuffle<S: Simd>(simd: S, table: [&[f32]; 2], states: &[u8], mut gamma: [&mut [f32]; 2]) {
     let table = Cx::load(simd, table, 0);
     for at in (0..states.len()).step_by(width::<S>()) {
-        let bytes: S::u8s =
-            (load_bytes(simd, states, at) * 0x0404_0404 + u32::from_ne_bytes([0, 1, 2, 3])).bitcast();
+        let bytes = lane_bytes::<S>(load_bytes(simd, states, at));
         let (re, im): (Real<S>, Real<S>) = (table.re.swizzle_dyn(bytes), table.im.swizzle_dyn(bytes));
         Cx::<S> { re, im }.store(&mut gamma, at);
     }

@@ -2,13 +2,11 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fearless_simd::prelude::*;
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::lanes::{Real, load, load_bytes, store, width};
 use scrooge_em_physics::internal::{Floats, Phasors, algebra};
-use scrooge_em_physics::{Backend, States, on_backend};
+use scrooge_em_physics::{Backend, States};
 
-use crate::vote::{Emphasis, MARK, marked_states};
+use crate::vote::{Emphasis, Marked};
 
 /// An entry that remembers what was lately derived from it, so a user who stays is prepared only once.
 #[derive(Debug)]
@@ -16,6 +14,7 @@ pub(crate) struct Ballot {
     pub entry: Entry,
     states: Recent<States, Vec<u8>>,
     emphasis: Recent<Emphasis, Floats>,
+    marked: Recent<(States, Emphasis), Marked>,
     top: Recent<usize, Top>,
 }
 
@@ -52,7 +51,13 @@ impl<K: PartialEq + Clone, V> Recent<K, V> {
 
 impl Ballot {
     pub(crate) fn new(entry: Entry) -> Self {
-        Self { entry, states: Recent::new(), emphasis: Recent::new(), top: Recent::new() }
+        Self {
+            entry,
+            states: Recent::new(),
+            emphasis: Recent::new(),
+            marked: Recent::new(),
+            top: Recent::new(),
+        }
     }
 
     /// The state that it wishes for each element, padded to whole vectors.
@@ -61,9 +66,14 @@ impl Ballot {
     }
 
     pub(crate) fn emphasis(&self, emphasis: Emphasis) -> Arc<Floats> {
-        self.emphasis.get(&emphasis, || {
-            let marks = marked_states().quantise(Backend::current(), self.entry.kernel_phases());
-            emphasise(Backend::current(), self.entry.kernel_influence(), &marks, emphasis)
+        self.emphasis.get(&emphasis, || emphasis.of_each(Backend::current(), self.entry.kernel_influence()))
+    }
+
+    /// Both at once, for a table of up to four states.
+    pub(crate) fn marked(&self, table: &States, emphasis: Emphasis) -> Arc<Marked> {
+        self.marked.get(&(table.clone(), emphasis), || {
+            let states = table.quantise(Backend::current(), self.entry.kernel_phases());
+            Marked::new(Backend::current(), self.entry.kernel_influence(), &states, emphasis)
         })
     }
 
@@ -76,21 +86,6 @@ impl Ballot {
             Top { conjugates: algebra::unit_phasors(Backend::current(), &phases, -1.0), elements, phases }
         })
     }
-}
-
-pub(crate) fn emphasise(backend: Backend, influence: &Floats, marks: &[u8], emphasis: Emphasis) -> Floats {
-    #[inline(always)]
-    fn kernel<S: Simd>(simd: S, influence: &[f32], marks: &[u8], emphasis: Emphasis, out: &mut [f32]) {
-        for at in (0..marks.len()).step_by(width::<S>()) {
-            let bits =
-                emphasis.of(simd, load(simd, influence, at)).to_bits() | load_bytes(simd, marks, at) & MARK;
-            store::<S>(Real::<S>::from_bits(bits), out, at);
-        }
-    }
-    let mut out = Floats::dirty(influence.len());
-    on_backend!(backend, simd => kernel(simd, influence.padded(), marks, emphasis, out.padded_mut()));
-    out.clear_padding();
-    out
 }
 
 /// The indices of the `count` largest values, in order of index; of equals, the lower.

@@ -110,13 +110,13 @@ impl Modes {
     /// Adds what one element radiates.
     pub(crate) fn add(&self, fields: &mut Phasors, element: usize, wave: Complex64) {
         let (sum, row) = ([&mut *fields.re, &mut *fields.im], self.channels.planes(element * self.stride));
-        on_backend!(Backend::current(), simd => algebra::accumulate(simd, sum, row, single(wave)));
+        on_backend!(Backend::current(), simd => algebra::accumulate(simd, sum, row, single(wave), &[]));
     }
 
     /// Σ conjugate · channel over the modes: half the gradient of their power by what one element radiates.
     pub(crate) fn pull(&self, conjugates: &Phasors, element: usize) -> Complex64 {
         let row = self.channels.planes(element * self.stride);
-        on_backend!(Backend::current(), simd => algebra::dot(simd, [row], conjugates.planes(0), self.stride)[0])
+        on_backend!(Backend::current(), simd => algebra::dot(simd, [row], conjugates.planes(0), self.stride, &[])[0])
     }
 }
 

@@ -8,8 +8,9 @@ use super::work::{Job, MAP_SIDE, Work, map_plane};
 use super::yardstick::{Times, Yardstick};
 use super::{duration, print_head, python};
 
-/// The product and the yardstick take turns this often, and each keeps its best.
-const TURNS: usize = 5;
+/// The product and the yardstick take turns this often, and each keeps its best. The map, which takes seconds, has
+/// every fifth.
+const TURNS: usize = 20;
 const REALISATIONS: usize = 2000;
 
 /// A peer's seconds for each piece of work; `None` if the peer cannot run here.
@@ -92,9 +93,11 @@ pub fn run() -> Result<()> {
 
     let works = [Work::Field, Work::Vote, Work::FirstVote, Work::Sweeps, Work::Solve, Work::Joint, Work::Map];
     let (mut ours, mut times, mut study) = (works.map(|_| Ours::new()), Vec::new(), Ours::new());
-    for _ in 0..TURNS {
+    for turn in 0..TURNS {
         times.extend(yardstick.as_ref().map(Yardstick::times).transpose()?);
-        ours.iter_mut().zip(works).try_for_each(|(best, work)| keep_best(best, work, 1, &backends))?;
+        let mut due =
+            ours.iter_mut().zip(works).filter(|(_, work)| turn % 5 == 0 || !matches!(work, Work::Map));
+        due.try_for_each(|(best, work)| keep_best(best, work, 1, &backends))?;
     }
     (0..2).try_for_each(|_| keep_best(&mut study, Work::Study(REALISATIONS), 2, &backends))?;
     let theirs = |of: fn(&Times) -> f64| times.iter().map(|times| of(times) * 1e-6).reduce(f64::min);

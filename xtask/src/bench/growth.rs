@@ -1,4 +1,7 @@
 //! Time and memory at the usual size and at ten times that, on one core.
+//!
+//! The usual size fits the processor's cache and ten times that does not, so elements and users take a second
+//! step: it shows the growth of the work without that of the memory's slowness.
 
 use anyhow::Result;
 use scrooge_em_physics::Backend;
@@ -6,47 +9,63 @@ use scrooge_em_physics::Backend;
 use super::work::{Job, Measurement, Work};
 use super::{duration, print_head};
 
+/// A row's sizes take turns this often if they are quick, and each keeps its best.
+const TURNS: usize = 3;
+const QUICK_SECONDS: f64 = 1.0;
+
 pub fn run() -> Result<()> {
     let elements = |name, work: Work| {
-        ("57,600 → 576,000 elements", name, work.into(), Job { panel: [360, 400], ..work.into() })
+        (
+            "Elements",
+            name,
+            [[120, 120], [360, 400], [1200, 1200]].map(|panel| Job { panel, ..work.into() }).to_vec(),
+        )
     };
-    let users = |name, work: Work| ("18 → 180 users", name, work.into(), Job { users: 180, ..work.into() });
-    let rows: [(_, _, Job, Job); 10] = [
+    let users = |name, work: Work| {
+        ("Users", name, [18, 180, 1800].map(|users| Job { users, ..work.into() }).to_vec())
+    };
+    let other = |size, name, works: [Work; 2]| (size, name, works.map(Job::from).to_vec());
+    let rows = [
+        elements("The machine: reading a vote's bytes", Work::Read),
         elements("Field at a point", Work::Field),
         elements("A whole solve", Work::Solve),
         elements("Algorithm 1", Work::Vote),
         elements("Joint allocation", Work::Joint),
-        elements("Compiling 64 entries", Work::Compile([4; 3])),
+        elements("Compiling 16 entries", Work::Compile([4, 2, 2])),
         users("Algorithm 1", Work::Vote),
         users("Joint allocation", Work::Joint),
-        (
-            "512 → 5,120 locations",
-            "Compiling to a file",
-            Work::Compile([8; 3]).into(),
-            Work::Compile([16, 16, 20]).into(),
-        ),
-        ("2,000 → 20,000 realisations", "Paper study", Work::Study(2000).into(), Work::Study(20_000).into()),
-        (
-            "10,000 → 100,000 events",
-            "Network of 1,024 elements",
-            Work::Events(10_000).into(),
-            Work::Events(100_000).into(),
-        ),
+        other("Locations", "Compiling to a file", [[8; 3], [16, 16, 20]].map(Work::Compile)),
+        other("Realisations", "Paper study", [2000, 20_000].map(Work::Study)),
+        other("Events", "Network of 1,024 elements", [10_000, 100_000].map(Work::Events)),
     ];
-    print_head(&["Size", "Work", "Time", "Ratio", "Peak memory, MB"]);
-    for (size, name, usual, large) in rows {
-        let (usual, large) =
-            (usual.measure(1, Backend::current().name())?, large.measure(1, Backend::current().name())?);
-        let peak = |measured: Measurement| {
-            measured.peak_megabytes.map_or("unknown".into(), |peak| format!("{peak:.0}"))
-        };
-        let times = format!("{} → {}", duration(usual.seconds), duration(large.seconds));
+    println!(
+        "The usual size is 57,600 elements, 18 users, 512 locations, 2,000 realisations and 10,000 events.\n"
+    );
+    print_head(&["Tenfold", "Work", "Time", "Ratio", "Peak memory, MB"]);
+    for (size, name, jobs) in rows {
+        let measured = best_of_turns(&jobs)?;
+        let times: Vec<_> = measured.iter().map(|own| duration(own.seconds)).collect();
+        let ratios: Vec<_> =
+            measured.windows(2).map(|pair| format!("{:.1}", pair[1].seconds / pair[0].seconds)).collect();
+        let peak =
+            |own: &Measurement| own.peak_megabytes.map_or("unknown".into(), |peak| format!("{peak:.0}"));
+        let peaks: Vec<_> = measured.iter().map(peak).collect();
         println!(
-            "| {size} | {name} | {times} | {:.1} | {} → {} |",
-            large.seconds / usual.seconds,
-            peak(usual),
-            peak(large)
+            "| {size} | {name} | {} | {} | {} |",
+            times.join(" → "),
+            ratios.join(", "),
+            peaks.join(" → ")
         );
     }
     Ok(())
+}
+
+fn best_of_turns(jobs: &[Job]) -> Result<Vec<Measurement>> {
+    let turn =
+        || jobs.iter().map(|job| job.measure(1, Backend::current().name())).collect::<Result<Vec<_>>>();
+    let mut best = turn()?;
+    for _ in 1..if best[0].seconds < QUICK_SECONDS { TURNS } else { 1 } {
+        best.iter_mut().zip(turn()?).for_each(|(best, new)| best.seconds = best.seconds.min(new.seconds));
+    }
+    Ok(best)
 }

@@ -10,7 +10,7 @@ use anyhow::Result;
 
 #[derive(Debug, clap::Args)]
 pub struct Options {
-    /// Instead of the peers, measure time and memory at ten times the usual size (writes a temporary file of 1 GB)
+    /// Instead of the peers, measure time and memory at 10 and 100 times the usual size (takes 3 GB of memory, and 1 GB of disk)
     #[arg(long)]
     growth: bool,
     /// Measure one job in this process, for the task itself

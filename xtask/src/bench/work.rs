@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use scrooge_benches::{Crowd, Sweeps, paper_study, room, two_bits};
-use scrooge_em_physics::{Axis, Plane, Scene};
+use scrooge_em_physics::{Axis, Backend, Plane, Scene, on_backend};
 use scrooge_eval::Traffic;
 use scrooge_eval::codebook::{Codebook, Compiler};
 use scrooge_eval::orchestration::{Allocator, Joint, Method, Orchestrator, Policy, Request, Vote};
@@ -23,6 +23,8 @@ pub enum Work {
     Vote,
     /// With every user's states and emphasis still to be derived.
     FirstVote,
+    /// No product: a plain read of as many bytes as the vote reads.
+    Read,
     Sweeps,
     Solve,
     Joint,
@@ -56,13 +58,16 @@ impl From<Work> for Job {
     }
 }
 
-/// The shortest of some runs, as the yardstick takes it: on a shared machine noise only adds.
+/// The shortest of some runs, as the yardstick takes it: on a shared machine noise only adds. Long work gets
+/// fewer runs.
 fn shortest<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
-    (0..runs).try_fold(f64::INFINITY, |least, _| {
+    let (first, mut least) = (Instant::now(), f64::INFINITY);
+    for _ in (0..runs).take_while(|&run| run < 2 || first.elapsed().as_secs() < 2) {
         let start = Instant::now();
         black_box(work()?);
-        Ok(least.min(start.elapsed().as_secs_f64()))
-    })
+        least = least.min(start.elapsed().as_secs_f64());
+    }
+    Ok(least)
 }
 
 pub fn map_plane(scene: &Scene) -> Result<Plane> {
@@ -88,7 +93,8 @@ impl Job {
 
     fn seconds(self) -> Result<f64> {
         let [rows, cols] = self.panel;
-        let crowd = || Crowd::new(room(rows, cols, [8; 3])?, self.users);
+        let crowd =
+            || Crowd::new(room(rows, cols, if self.users > 512 { [13; 3] } else { [8; 3] })?, self.users);
         match self.work {
             Work::Field => {
                 let crowd = crowd()?;
@@ -110,6 +116,11 @@ impl Job {
                         two_bits(),
                     )?)?)
                 })
+            }
+            Work::Read => {
+                let votes = vec![1_u32; 4 * rows * cols * self.users];
+                let read = |votes: &[u32]| on_backend!(Backend::current(), _simd => votes.iter().fold(0, |all, vote| all ^ vote));
+                shortest(200, || Ok(read(black_box(&votes))))
             }
             Work::Sweeps => {
                 let mut sweeps = Sweeps::new(&crowd()?)?;

@@ -5,7 +5,7 @@ use std::f32::consts::TAU;
 use fearless_simd::prelude::*;
 use num_complex::{Complex32, Complex64};
 
-use super::lanes::{Cx, load, single, splat, store, width};
+use super::lanes::{Cx, load, prefetch, single, splat, store, width};
 use super::{Floats, Phasors, padded_len, parallel};
 use crate::{Backend, on_backend};
 
@@ -32,12 +32,34 @@ pub fn dot_table(backend: Backend, rows: &[&Phasors], columns: &[&Phasors]) -> V
         let mut sums = vec![Complex64::ZERO; rows.len() * columns.len()];
         for start in (first..len.min(first + PIECE)).step_by(BLOCK) {
             let count = BLOCK.min(len - start);
-            // Two rows at a time share each load of a column; an odd one out is paired with itself.
-            for pair in distinct.chunks(2) {
-                let planes = [pair[0], pair[pair.len() - 1]].map(|row| rows[row].planes(start));
+            // Two rows at a time share each load of a column.
+            for (turn, pair) in distinct.chunks(2).enumerate() {
+                let (coming, from) = match distinct.get(2 * turn + 2..) {
+                    Some(rest @ [_, ..]) => (rest, start),
+                    _ => (&distinct[..], start + count),
+                };
+                let [one, two] = [0, 1 % coming.len()].map(|row| rows[coming[row]].planes(from));
                 for (index, column) in columns.iter().enumerate() {
-                    let found = on_backend!(backend, simd => dot(simd, planes, column.planes(start), count));
-                    pair.iter().zip(found).for_each(|(row, sum)| sums[row * columns.len() + index] += sum);
+                    // Each row and column is asked for while the one before it is read.
+                    let next = if index + 1 < columns.len() {
+                        columns[index + 1].planes(start)
+                    } else {
+                        columns[0].planes(start + count)
+                    };
+                    let soon =
+                        &[one, two, next][if index == 0 { 0 } else { 2 }..if turn == 0 { 3 } else { 2 }];
+                    let (row, column) = (|row: usize| rows[row].planes(start), column.planes(start));
+                    let mut add = |found: &[Complex64]| {
+                        pair.iter().zip(found).for_each(|(row, sum)| sums[row * columns.len() + index] += sum)
+                    };
+                    match *pair {
+                        [a, b] => add(
+                            &on_backend!(backend, simd => dot(simd, [row(a), row(b)], column, count, soon)),
+                        ),
+                        _ => {
+                            add(&on_backend!(backend, simd => dot(simd, [row(pair[0])], column, count, soon)))
+                        }
+                    }
                 }
             }
         }
@@ -48,19 +70,24 @@ pub fn dot_table(backend: Backend, rows: &[&Phasors], columns: &[&Phasors]) -> V
     (0..columns.len()).map(|column| firsts.iter().map(|&row| total(row, column)).collect()).collect()
 }
 
-/// Σ rowₙ · bₙ for each row, over `count` values: a whole number of vectors.
+/// Σ rowₙ · bₙ for each row, over `count` values: a whole number of vectors. Meanwhile as much of `soon` is fetched.
 #[inline(always)]
 pub fn dot<S: Simd, const ROWS: usize>(
     simd: S,
     mut rows: [[&[f32]; 2]; ROWS],
     b: [&[f32]; 2],
     count: usize,
+    soon: &[[&[f32]; 2]],
 ) -> [Complex64; ROWS] {
     rows.as_flattened_mut().iter_mut().for_each(|plane| *plane = &plane[..count]);
     let b = [&b[0][..count], &b[1][..count]];
     // Four separate sums for each row, so that no addition waits for the one before.
     let mut sums = [[Cx::zero(simd); 2]; ROWS];
     for at in (0..count).step_by(width::<S>()) {
+        for [re, im] in soon {
+            prefetch(simd, re, at);
+            prefetch(simd, im, at);
+        }
         let b = Cx::load(simd, b, at);
         for ([straight, crossed], &row) in sums.iter_mut().zip(&rows) {
             let a = Cx::load(simd, row, at);
@@ -86,20 +113,32 @@ pub fn combine(backend: Backend, rows: &[&Phasors], weights: &[Complex64]) -> Ph
             let start = piece * PIECE + block * BLOCK;
             re.fill(0.0);
             im.fill(0.0);
-            for (row, &weight) in rows.iter().zip(weights) {
-                on_backend!(backend, simd => accumulate(simd, [re, im], row.planes(start), single(weight)));
+            for (index, (row, &weight)) in rows.iter().zip(weights).enumerate() {
+                let soon =
+                    rows.get(index + 1).map_or(rows[0].planes(start + re.len()), |next| next.planes(start));
+                on_backend!(backend, simd => accumulate(simd, [re, im], row.planes(start), single(weight), &[soon]));
             }
         }
     });
     sum
 }
 
-/// Adds weight · row to `sum`, a whole number of vectors.
+/// Adds weight · row to `sum`, a whole number of vectors. Meanwhile as much of `soon` is fetched.
 #[inline(always)]
-pub fn accumulate<S: Simd>(simd: S, mut sum: [&mut [f32]; 2], row: [&[f32]; 2], weight: Complex32) {
+pub fn accumulate<S: Simd>(
+    simd: S,
+    mut sum: [&mut [f32]; 2],
+    row: [&[f32]; 2],
+    weight: Complex32,
+    soon: &[[&[f32]; 2]],
+) {
     let (count, weight) = (sum[0].len(), Cx::splat(simd, weight));
     let row = [&row[0][..count], &row[1][..count]];
     for at in (0..count).step_by(width::<S>()) {
+        for [re, im] in soon {
+            prefetch(simd, re, at);
+            prefetch(simd, im, at);
+        }
         let before = Cx::load(simd, [sum[0], sum[1]], at);
         weight.times_plus(Cx::load(simd, row, at), before).store(&mut sum, at);
     }

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::fmt;
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, RangeInclusive};
 
 use num_complex::Complex64;
 
@@ -10,8 +10,9 @@ use num_complex::Complex64;
 pub(crate) const WIDEST: usize = 16;
 
 /// Arrays of this size go back to the system when freed, and faulting their pages in again costs more than
-/// the kernels that fill them. Each thread keeps this many bytes of them.
-const SPARE_BYTES: usize = 48 << 20;
+/// the kernels that fill them. Each thread keeps the arrays of a few solutions, within these bounds.
+const SPARE_BYTES: RangeInclusive<usize> = 48 << 20..=256 << 20;
+const FEW_SOLUTIONS: usize = 32;
 const SPARE_COUNT: usize = 256;
 
 /// A page, in `f32`s.
@@ -35,12 +36,13 @@ impl Spare {
     }
 
     fn keep(&mut self, array: Vec<f32>) {
-        if 4 * array.len() > SPARE_BYTES / 2 {
+        let limit = (FEW_SOLUTIONS * 4 * array.len()).clamp(*SPARE_BYTES.start(), *SPARE_BYTES.end());
+        if 4 * array.len() > limit / 2 {
             return;
         }
         self.bytes += 4 * array.len();
         self.arrays.push(array);
-        while self.bytes > SPARE_BYTES || self.arrays.len() > SPARE_COUNT {
+        while self.bytes > limit || self.arrays.len() > SPARE_COUNT {
             self.bytes -= 4 * self.arrays.remove(0).len();
         }
     }

@@ -56,8 +56,51 @@ pub fn bytes_equal<S: Simd>(simd: S, bytes: &[u8], at: usize, value: u8) -> S::m
     }
 }
 
-/// Asks for the cache line at `at`, which may be past the end. The processor's own prefetcher loses track of a few
-/// dozen streams.
+/// In each lane, the value that the lane's two lowest bits name.
+#[inline(always)]
+pub fn pick_of_four<S: Simd>(simd: S, values: &[f32; 4], index: S::u32s) -> Real<S> {
+    let table = Real::<S>::block_splat(fearless_simd::f32x4::from_slice(simd, values));
+    // One instruction that the portable interface lacks.
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::{
+            __m256, __m256i, __m512, __m512i, _mm256_permutevar_ps, _mm512_permutevar_ps,
+        };
+
+        use fearless_simd::{f32x8, f32x16, kernel, u32x8, u32x16};
+        kernel!(
+            #[inline(always)]
+            fn wide(avx512: Avx512, table: __m512, index: __m512i) -> __m512 {
+                _mm512_permutevar_ps(table, index)
+            }
+        );
+        kernel!(
+            #[inline(always)]
+            fn narrow(avx2: Avx2, table: __m256, index: __m256i) -> __m256 {
+                _mm256_permutevar_ps(table, index)
+            }
+        );
+        let (table, index) = (table.as_slice(), index.as_slice());
+        if let (16, Some(x)) = (width::<S>(), simd.level().as_avx512()) {
+            let found = wide(x, f32x16::from_slice(x, table).into(), u32x16::from_slice(x, index).into());
+            return Real::<S>::from_slice(simd, f32x16::simd_from(x, found).as_slice());
+        }
+        if let (8, Some(x)) = (width::<S>(), simd.level().as_avx2()) {
+            let found = narrow(x, f32x8::from_slice(x, table).into(), u32x8::from_slice(x, index).into());
+            return Real::<S>::from_slice(simd, f32x8::simd_from(x, found).as_slice());
+        }
+    }
+    table.swizzle_dyn_within_blocks(lane_bytes::<S>(index & 3))
+}
+
+/// The bytes of the lanes that `index` names, for a swizzle.
+#[inline(always)]
+pub fn lane_bytes<S: Simd>(index: S::u32s) -> S::u8s {
+    (index * 0x0404_0404 + u32::from_ne_bytes([0, 1, 2, 3])).bitcast()
+}
+
+/// Asks the second-level cache for the line at `at`, which may be past the end. The processor's own prefetcher
+/// loses track of a dozen arrays, and the first level can wait for too few lines at once.
 #[inline(always)]
 pub fn prefetch<S: Simd, T>(simd: S, values: &[T], at: usize) {
     #[cfg(target_arch = "x86_64")]
@@ -65,7 +108,7 @@ pub fn prefetch<S: Simd, T>(simd: S, values: &[T], at: usize) {
         fearless_simd::kernel!(
             #[inline(always)]
             fn ask(sse2: Sse2, address: *const i8) {
-                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address);
+                std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(address);
             }
         );
         ask(sse2, values.as_ptr().wrapping_add(at).cast());
@@ -82,7 +125,7 @@ pub fn first_lanes<S: Simd>(simd: S, count: usize) -> Real<S> {
 }
 
 #[inline(always)]
-fn polynomial<S: Simd, const N: usize>(simd: S, x: Real<S>, coefficients: [f32; N]) -> Real<S> {
+pub fn polynomial<S: Simd, const N: usize>(simd: S, x: Real<S>, coefficients: [f32; N]) -> Real<S> {
     let mut sum = splat(simd, coefficients[N - 1]);
     for index in (0..N - 1).rev() {
         sum = sum.mul_add(x, coefficients[index]);

@@ -10,8 +10,8 @@ use crate::{Backend, on_backend};
 /// Up to this many wavelengths a single-precision distance keeps the phase within 2e-4 rad. Beyond it the
 /// distance is taken in double precision.
 const SINGLE_PRECISION_RANGE: f64 = 256.0;
-/// Rows that are walked together, a strip of columns at a time, while they stay in the cache.
-const ROW_BLOCK: usize = 32;
+/// Rows that are walked together, a strip of columns at a time. Also the longest sum in single precision.
+const ROW_BLOCK: usize = 64;
 
 /// A point as a panel sees it, in wavelengths from the panel's first element.
 #[derive(Clone, Copy, Debug)]
@@ -90,17 +90,26 @@ impl Wave {
 
     #[inline(always)]
     fn walk<S: Simd>(&self, simd: S, sink: &mut impl Sink) {
+        // Two rows end to end need a vector less if one ends in the first half of its last.
+        let pairs =
+            self.view.rows.is_multiple_of(2) && (self.view.cols - 1) % width::<S>() < width::<S>() / 2;
         match (self.in_double, self.exponent) {
-            (false, 0.0) => self.walk_as::<S, false, FLAT>(simd, sink),
-            (false, 0.5) => self.walk_as::<S, false, ROOT>(simd, sink),
-            (false, _) => self.walk_as::<S, false, ANY>(simd, sink),
-            (true, 0.0) => self.walk_as::<S, true, FLAT>(simd, sink),
-            (true, _) => self.walk_as::<S, true, ANY>(simd, sink),
+            (false, 0.0) if pairs => self.walk_as::<S, false, FLAT, 2>(simd, sink),
+            (false, 0.0) => self.walk_as::<S, false, FLAT, 1>(simd, sink),
+            (false, 0.5) => self.walk_as::<S, false, ROOT, 1>(simd, sink),
+            (false, _) => self.walk_as::<S, false, ANY, 1>(simd, sink),
+            (true, 0.0) => self.walk_as::<S, true, FLAT, 1>(simd, sink),
+            (true, _) => self.walk_as::<S, true, ANY, 1>(simd, sink),
         }
     }
 
+    /// `JOINED` rows are walked as one; only one if the point is `FAR`.
     #[inline(always)]
-    fn walk_as<S: Simd, const FAR: bool, const LOBE: u8>(&self, simd: S, sink: &mut impl Sink) {
+    fn walk_as<S: Simd, const FAR: bool, const LOBE: u8, const JOINED: usize>(
+        &self,
+        simd: S,
+        sink: &mut impl Sink,
+    ) {
         let View { rows, cols, pitch, foot, height } = self.view;
         let (nearest, falloff) = (splat(simd, self.nearest as f32), (1.0 + self.exponent) as f32);
         let lane = S::f64s::from_fn(simd, |lane| lane as f64);
@@ -113,14 +122,23 @@ impl Wave {
                 single_row_parts[row] = row_parts[row] as f32;
             }
             // From the right, so that what a row's last vector writes past its end is overwritten later.
-            for strip in (0..cols.div_ceil(width::<S>())).rev() {
+            for strip in (0..(JOINED * cols).div_ceil(width::<S>())).rev() {
                 let col = strip * width::<S>();
-                let left = (lane + col as f64) * pitch[0] - foot[0];
-                let right = (lane + (col + S::f64s::LEN) as f64) * pitch[0] - foot[0];
-                let (left, right) = (left * left, right * right);
-                let col_part = left.narrow(right);
+                let mut halves = [lane + col as f64, lane + (col + S::f64s::LEN) as f64];
+                for half in &mut halves {
+                    let wrapped = if JOINED == 1 {
+                        *half
+                    } else {
+                        half.simd_lt(cols as f64).select(*half, *half - cols as f64)
+                    };
+                    let across = wrapped * pitch[0] - foot[0];
+                    *half = across * across;
+                }
+                let [left, right] = halves;
+                let (col_part, in_first) =
+                    (left.narrow(right), first_lanes(simd, cols.saturating_sub(col)).simd_gt(0.0));
                 let mut partial = Cx::zero(simd);
-                for row in 0..ROW_BLOCK.min(rows - first_row) {
+                for row in (0..ROW_BLOCK.min(rows - first_row) / JOINED).map(|line| line * JOINED) {
                     let (distance, turns) = if FAR {
                         let (left, right) = ((left + row_parts[row]).sqrt(), (right + row_parts[row]).sqrt());
                         (
@@ -128,7 +146,8 @@ impl Wave {
                             (left - left.round_ties_even()).narrow(right - right.round_ties_even()),
                         )
                     } else {
-                        let distance = (col_part + single_row_parts[row]).sqrt();
+                        let (first, last) = (single_row_parts[row], single_row_parts[row + JOINED - 1]);
+                        let distance = in_first.select(col_part + first, col_part + last).sqrt();
                         (distance, distance)
                     };
                     let ratio = nearest / distance;
@@ -141,7 +160,7 @@ impl Wave {
                     let at = (first_row + row) * cols + col;
                     sink.take(simd, &mut partial, Cx::from_turns(simd, size, turns), at);
                 }
-                sink.end_strip(simd, partial, cols - col);
+                sink.end_strip(simd, partial, JOINED * cols - col);
             }
         }
     }
@@ -205,7 +224,7 @@ mod tests {
 
     #[test]
     fn every_back_end_matches_the_naive_wave_on_every_lane() {
-        let shapes = [(1, 1), (40, 1), (1, 37), (5, 3), (33, 17), (7, 50)];
+        let shapes = [(1, 1), (40, 1), (1, 37), (5, 3), (33, 17), (7, 50), (66, 18), (4, 24)];
         let points = [([1.3, -0.7], 0.05), ([14.0, 2.0], 9.0), ([-120.0, 150.0], 140.0), ([6e5, -3e5], 8e5)];
         for backend in Backend::available() {
             for ((rows, cols), (foot, height)) in shapes.into_iter().flat_map(|s| points.map(|p| (s, p))) {

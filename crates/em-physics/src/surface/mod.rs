@@ -69,6 +69,12 @@ impl Surface {
         Ok(Self { parts: self.parts.clone(), solver })
     }
 
+    /// For a search or a study that has a tolerance of its own.
+    #[doc(hidden)]
+    pub fn with_tolerance(&self, tolerance: f64) -> Result<Self> {
+        self.with_solver(self.solver.with_tolerance(tolerance))
+    }
+
     /// The number of elements.
     pub fn element_count(&self) -> usize {
         self.parts.illumination.len()

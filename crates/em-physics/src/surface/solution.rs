@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::Surface;
 use crate::internal::sweep::Wanted;
 use crate::internal::{Phasors, algebra, check};
-use crate::{Backend, Channel, Convergence, Result, Solver, decibels};
+use crate::{Backend, Channel, Convergence, Result, decibels};
 
 /// A surface in one configuration, with its coupling solved.
 #[derive(Clone, Debug)]
@@ -63,7 +63,7 @@ impl Solution {
     /// x · y, where y = source + CΓy.
     #[doc(hidden)]
     pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
-        let solver = Solver { tolerance, ..self.surface.solver };
+        let solver = self.surface.solver.with_tolerance(tolerance);
         let (adjoint, _) = self.surface.parts.coupling.solve(
             source,
             &self.gamma,

@@ -121,7 +121,7 @@ fn the_reported_residual_bounds_the_true_one_and_the_tolerance_the_error() {
     let exact = Array1::from(model.solve(&lit.to_vec(), &told.to_vec()));
     let norm = |values: &Array1<Complex64>| values.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
     for tolerance in [1e-1, 1e-3, 1e-5] {
-        let scene = scene(&spec).with_solver(Solver::with_tolerance(tolerance)).unwrap();
+        let scene = scene(&spec).with_solver(Solver::default().with_tolerance(tolerance)).unwrap();
         let solution = scene.surface().solve(&told).unwrap();
         let (x, ended) = (solution.incident(), solution.convergence());
         let mut residual = &x - &lit;

@@ -193,8 +193,8 @@ fn depths_solvers_and_planes() {
     let room = scene(&scenes::small_room());
     says(room.surface().states(None), "bits is needed");
     says(Scene::lab().surface().states(Some(bits(2))), "leave it out");
-    says(room.with_solver(Solver::with_tolerance(NAN)), "tolerance");
-    says(room.with_solver(Solver::with_tolerance(1e-12)), "tolerance");
+    says(room.with_solver(Solver::default().with_tolerance(NAN)), "tolerance");
+    says(room.with_solver(Solver::default().with_tolerance(1e-12)), "tolerance");
     says(Surface::without_geometry(0, &ElementsSpec::default(), None), "number of elements");
     says(Plane::through(&room, Axis::Z, 0.7, 8), "outside the room");
     says(Plane::through(&room, Axis::Z, 0.3, 0), "resolution");

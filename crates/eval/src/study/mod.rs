@@ -10,7 +10,7 @@ use std::sync::{Arc, OnceLock};
 
 use scrooge_codebook::Codebook;
 use scrooge_em_physics::internal::parallel;
-use scrooge_em_physics::{Backend, Bits, Solver, Surface};
+use scrooge_em_physics::{Backend, Bits, Surface};
 use scrooge_orchestration::{Allocator, Policy, User};
 
 pub use self::quiet::QuietTrial;
@@ -18,8 +18,8 @@ pub use self::trial::Trial;
 use crate::settings::distinct;
 use crate::{Design, Error, Outcome, Result, Shard, StudySettings};
 
-/// Losses come out within about a thousandth of a decibel.
-const TOLERANCE: f64 = 1e-4;
+/// Losses come out within about a ten-thousandth of a decibel.
+const TOLERANCE: f64 = 1e-5;
 /// Up to this many entries × elements, some 50 MB unpacked, each entry is prepared only once.
 const SMALL_CODEBOOK: usize = 1 << 21;
 /// Realisations between reports of progress, for each thread.
@@ -45,7 +45,7 @@ impl Study {
     pub fn new(codebook: Codebook, policy: Policy, mut settings: StudySettings) -> Result<Self> {
         policy.check()?;
         settings.check()?;
-        let surface = codebook.surface().with_solver(Solver::with_tolerance(TOLERANCE))?;
+        let surface = codebook.surface().with_tolerance(TOLERANCE)?;
         if settings.bits.is_empty() {
             settings.bits = match surface.measured_states() {
                 Some(states) => vec![states.bits()],

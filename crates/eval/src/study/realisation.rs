@@ -84,7 +84,7 @@ impl Study {
         let radiate = |shared: &Configuration| Ok(self.surface.kernel_radiated(shared)?);
         // For each depth: the vote by influence, the other methods, and that vote after Algorithm 2. The channels
         // then meet all of them in one pass.
-        let (mut radiated, mut examinations) = (Vec::new(), Vec::new());
+        let (mut radiated, mut examinations, mut off_fraction) = (Vec::new(), Vec::new(), None);
         let is_other = |method: &String| method != Method::Influence.name();
         for &bits in &self.design.settings.bits {
             let request = Request::new(&self.surface, cast.users(), bits)?;
@@ -102,6 +102,7 @@ impl Study {
             }
             stays_on.iter().try_for_each(|stays_on| deployed.keep_on(stays_on))?;
             radiated.push(radiate(&deployed)?);
+            off_fraction.get_or_insert_with(|| deployed.off_fraction());
             examinations.push(Examination::of_user(&deployed, cast.candidate())?);
         }
 
@@ -124,9 +125,7 @@ impl Study {
             };
             pipelines.push(Pipeline { all_on: of_users(0), switched_off: of_users(last), candidate });
         }
-        let off_fraction =
-            stays_on.map_or(0.0, |on| on.iter().filter(|&&on| !on).count() as f64 / on.len() as f64);
-        Ok(Record { drawn: cast.drawn, off_fraction, losses, pipelines })
+        Ok(Record { drawn: cast.drawn, off_fraction: off_fraction.unwrap_or_default(), losses, pipelines })
     }
 }
 

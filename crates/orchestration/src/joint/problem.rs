@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 use scrooge_em_physics::internal::{Phasors, algebra};
-use scrooge_em_physics::{Backend, Configuration, Solution, Solver, Surface};
+use scrooge_em_physics::{Backend, Configuration, Solution, Surface};
 
 use super::amplitude;
 use crate::{Request, Result};
@@ -46,7 +46,7 @@ impl<'a> Problem<'a> {
         let tolerance = if request.quiet_zones().is_some() { 1e-5 } else { FIELD_TOLERANCE };
         Ok(Self {
             request,
-            rough: request.surface().with_solver(Solver::with_tolerance(tolerance))?,
+            rough: request.surface().with_tolerance(tolerance)?,
             rows: wishes().map(|wish| wish.channel().kernel_values()).collect(),
             gains: wishes()
                 .map(|wish| wish.channel().kernel_scale().norm() / amplitude(wish.optimum_db()))

@@ -1,24 +1,36 @@
 //! Algorithm 1 and its baseline.
 
+mod blend;
+mod four_states;
+mod scores;
 mod tally;
+#[cfg(test)]
+mod tests;
+mod whole;
 
 use ndarray::{ArrayView1, ArrayView2, AsArray, Ix2};
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::check;
+use scrooge_em_physics::internal::{check, padded_len};
 use scrooge_em_physics::{Backend, Configuration, States};
 use serde::{Deserialize, Serialize};
 
-use self::tally::{Blend, Voter};
-pub(crate) use self::tally::{Emphasis, MARK, marked_states};
+use self::blend::Blend;
+pub(crate) use self::blend::Emphasis;
+use self::four_states::FourStates;
+pub(crate) use self::four_states::Marked;
+use self::scores::{Scores, Voter};
 use crate::ballot::Ballot;
 use crate::{Allocator, Error, Request, Result, tier};
+
+/// Weights within this factor of each other allow quicker arithmetic.
+const ALIKE: f64 = 32.0;
 
 /// Algorithm 1: each element goes to the state with the heaviest vote, and of equals to the lowest.
 ///
 /// A user votes for its own quantised state with the weight
 /// payment^`payment_exponent` · (1 − η + η (`influence_floor` + influence)^`influence_exponent`), where η rises
-/// from 0 to 1 as the element's largest influence goes from `low` to `high`. Weights within a few millionths
-/// of each other are equal, so that rounding cannot break a tie.
+/// from 0 to 1 as the element's largest influence goes from `low` to `high`. Scores within a few millionths
+/// of the votes' total are equal, so that rounding cannot break a tie.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -92,10 +104,16 @@ impl Vote {
         let rows = phases.rows().into_iter().zip(influence.rows());
         let ballots = rows.map(|(phases, influence)| Entry::new(phases, influence, 0.0).map(Ballot::new));
         let ballots = ballots.collect::<Result<Vec<_>, _>>()?;
-        self.count(&ballots.iter().collect::<Vec<_>>(), &payments.to_vec(), states)
+        self.count(Backend::current(), &ballots.iter().collect::<Vec<_>>(), &payments.to_vec(), states)
     }
 
-    fn count(&self, ballots: &[&Ballot], payments: &[f64], table: &States) -> Result<Configuration> {
+    fn count(
+        &self,
+        backend: Backend,
+        ballots: &[&Ballot],
+        payments: &[f64],
+        table: &States,
+    ) -> Result<Configuration> {
         self.check()?;
         let elements = ballots.first().ok_or(Error::NoUsers)?.entry.element_count();
         // Users who share an entry cast one ballot with all their weight.
@@ -107,23 +125,53 @@ impl Vote {
             }
         }
         let (ballots, weights): (Vec<_>, Vec<_>) = cast.into_iter().unzip();
-        let blend = self.blend();
-        let prepare =
-            |ballot: &&Ballot| (ballot.states(table), blend.map(|blend| ballot.emphasis(blend.emphasis)));
-        let prepared: Vec<_> = ballots.iter().map(prepare).collect();
-        let voters = prepared.iter().zip(weights).map(|((states, emphasis), weight)| Voter {
-            states,
-            emphasis: emphasis.as_ref().map_or(&[], |emphasis| emphasis.padded()),
-            weight: weight as f32,
-        });
-        let winners = tally::winners(Backend::current(), &voters.collect::<Vec<_>>(), blend, table);
+        let winners = self.winners(backend, &ballots, &weights, table);
         Ok(Configuration::from_kernel(table.clone(), winners, elements))
     }
 
-    fn blend(&self) -> Option<Blend> {
+    /// By the quickest way of counting that suits. The result is padded to whole blocks.
+    fn winners(&self, backend: Backend, ballots: &[&Ballot], weights: &[f64], table: &States) -> Vec<u8> {
+        let (blend, state_count) = (self.blend(weights), table.values().len());
+        let (len, single) = (
+            padded_len(ballots[0].entry.element_count()),
+            weights.iter().map(|&w| w as f32).collect::<Vec<_>>(),
+        );
+        if let Some(blend) = blend.filter(|&blend| FourStates::suits(state_count, blend)) {
+            let marked: Vec<_> = ballots.iter().map(|ballot| ballot.marked(table, blend.emphasis)).collect();
+            return tally::winners(
+                backend,
+                &FourStates::new(marked.iter().map(|own| &**own), &single, blend),
+                len,
+            );
+        }
+        let wishes: Vec<_> = ballots.iter().map(|ballot| ballot.states(table)).collect();
+        if blend.is_none()
+            && let Some(whole) = whole::whole_weights(weights)
+        {
+            let wishes: Vec<_> = wishes.iter().map(|wish| wish.as_slice()).collect();
+            return whole::winners(backend, &wishes, &whole, state_count);
+        }
+        let emphases: Vec<_> =
+            ballots.iter().map(|ballot| blend.map(|blend| ballot.emphasis(blend.emphasis))).collect();
+        let voters = wishes.iter().zip(&emphases).zip(single).map(|((states, emphasis), weight)| Voter {
+            states: states.as_chunks().0,
+            emphasis: emphasis.as_ref().map_or(&[], |emphasis| emphasis.padded().as_chunks().0),
+            weight,
+        });
+        tally::winners(backend, &Scores { voters: voters.collect(), state_count, blend }, len)
+    }
+
+    fn blend(&self, weights: &[f64]) -> Option<Blend> {
+        let heaviest = weights.iter().copied().fold(0.0, f64::max);
+        let has_alike_weights = weights.iter().all(|&weight| weight * ALIKE >= heaviest);
         let emphasis =
             Emphasis { floor: self.influence_floor as f32, exponent: self.influence_exponent as f32 };
-        (emphasis.exponent > 1e-9).then_some(Blend { emphasis, low: self.low as f32, high: self.high as f32 })
+        (emphasis.exponent > 1e-9).then_some(Blend {
+            emphasis,
+            low: self.low as f32,
+            high: self.high as f32,
+            has_alike_weights,
+        })
     }
 }
 
@@ -134,7 +182,8 @@ impl Allocator for Vote {
         if request.quiet_zones().is_some() {
             return Err(Error::NeedsJoint { what: "a quiet zone" });
         }
-        let mut configuration = self.count(&request.ballots(), &request.payments(), request.states())?;
+        let mut configuration =
+            self.count(Backend::current(), &request.ballots(), &request.payments(), request.states())?;
         if energy.switch_off == Some(true) {
             configuration.keep_on(&energy.stays_on_for(request.users())?)?;
         }

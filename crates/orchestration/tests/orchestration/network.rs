@@ -105,8 +105,8 @@ fn a_refusal_says_who_would_have_been_how_far_over() {
     assert_eq!(reply.reason(), Refusal::LossLimit.to_string());
     for excess in reply.over_limit {
         assert_eq!(excess.name.as_deref(), Some(["a", "b", "c"][excess.user]));
-        // Two beams take about 3 dB from each, and two bits 0.9 dB.
-        assert!((2.0..5.0).contains(&excess.loss_db) && excess.over_db == excess.loss_db - 2.0, "{excess:?}");
+        // Phases alone leave each of two beams 2/π, 3.9 dB less. Two bits take 0.9 dB, and the search stops early.
+        assert!((2.0..5.5).contains(&excess.loss_db) && excess.over_db == excess.loss_db - 2.0, "{excess:?}");
     }
 }
 

@@ -107,7 +107,10 @@ impl<'a> Relaxation<'a> {
             let depth = (sweeps + pass) / passes;
             let output = (pass + 1 == passes).then_some(&mut *output);
             let weights = self.grid.weights;
-            norms = match (weights.diagonal_over_down == Complex32::ZERO, weights.across_over_down == Complex32::ONE) {
+            norms = match (
+                weights.diagonal_over_down == Complex32::ZERO,
+                weights.across_over_down == Complex32::ONE,
+            ) {
                 (true, true) => {
                     on_backend!(self.backend, simd => self.pass::<_, SQUARE>(simd, depth, output))
                 }
@@ -147,10 +150,12 @@ impl<'a> Relaxation<'a> {
                 match &mut output {
                     Some(output) if sweep + 1 == depth => {
                         let len = output.planes[0].len();
-                        let at = row.checked_sub(output.first_row).map_or(len, |row| len.min(row * grid.cols));
+                        let at =
+                            row.checked_sub(output.first_row).map_or(len, |row| len.min(row * grid.cols));
                         let [re, im] = &mut output.planes;
                         let source = [&grid.source[0][row * grid.cols..], &grid.source[1][row * grid.cols..]];
-                        let mut record = Record::new(simd, [&mut re[at..], &mut im[at..]], source, output.wanted);
+                        let mut record =
+                            Record::new(simd, [&mut re[at..], &mut im[at..]], source, output.wanted);
                         stencil.relax::<SHAPE>(line, &mut record);
                         norms.change += f64::from(record.change.reduce_sum());
                         norms.size += f64::from(record.size.reduce_sum());
@@ -168,7 +173,12 @@ mod tests {
     use super::*;
     use crate::internal::{Phasors, noise};
 
-    fn naive(grid: &Grid<'_>, [across, down, diagonal]: [Complex64; 3], source: &Phasors, gamma: &Phasors) -> Vec<Complex64> {
+    fn naive(
+        grid: &Grid<'_>,
+        [across, down, diagonal]: [Complex64; 3],
+        source: &Phasors,
+        gamma: &Phasors,
+    ) -> Vec<Complex64> {
         let (rows, cols) = (grid.rows as isize, grid.cols as isize);
         let mut x: Vec<_> = source.iter().collect();
         for _ in 0..80 {
@@ -210,7 +220,8 @@ mod tests {
                     relaxation.run(7, &mut output);
                     let norms = relaxation.run(13, &mut output);
                     assert!(norms.change < 1e-12 * norms.size);
-                    let squares: f64 = exact.iter().zip(gamma.iter()).map(|(x, gamma)| (x * gamma).norm_sqr()).sum();
+                    let squares: f64 =
+                        exact.iter().zip(gamma.iter()).map(|(x, gamma)| (x * gamma).norm_sqr()).sum();
                     approx::assert_relative_eq!(norms.size, squares, max_relative = 1e-5);
                     for (n, exact) in exact.iter().enumerate() {
                         // A dozen roundings of 6e-8 on values under 2.

@@ -20,7 +20,10 @@ const ODD: usize = 1;
 
 #[inline(always)]
 fn get<S: Simd>(simd: S, block: &[f32], half: usize) -> Cx<S> {
-    Cx { re: load(simd, block, 2 * half * width::<S>()), im: load(simd, block, (2 * half + 1) * width::<S>()) }
+    Cx {
+        re: load(simd, block, 2 * half * width::<S>()),
+        im: load(simd, block, (2 * half + 1) * width::<S>()),
+    }
 }
 
 #[inline(always)]
@@ -109,7 +112,14 @@ impl<S: Simd> Stencil<S> {
 
     /// Prepares what is given of a row, and starts `own` from Γe if it is the first pass.
     #[inline(always)]
-    pub(super) fn fetch(&self, grid: &Grid<'_>, row: usize, own: &mut [f32], given: &mut [f32], is_first: bool) {
+    pub(super) fn fetch(
+        &self,
+        grid: &Grid<'_>,
+        row: usize,
+        own: &mut [f32],
+        given: &mut [f32],
+        is_first: bool,
+    ) {
         let (simd, block, end) = (self.simd, BLOCK * width::<S>(), (row + 1) * grid.cols);
         let mut at = row * grid.cols;
         for (own, given) in own.chunks_exact_mut(block).zip(given.chunks_exact_mut(2 * block)) {
@@ -182,7 +192,8 @@ impl<S: Simd> Stencil<S> {
     #[inline(always)]
     fn update(&self, gathered: Cx<S>, own: &mut [f32], given: &[f32], half: usize) -> Update<S> {
         let gain = get(self.simd, &given[BLOCK * width::<S>()..], half);
-        let (before, radiated) = (get(self.simd, own, half), gain.times_plus(gathered, get(self.simd, given, half)));
+        let (before, radiated) =
+            (get(self.simd, own, half), gain.times_plus(gathered, get(self.simd, given, half)));
         put(radiated, own, half);
         Update { gathered, before, radiated }
     }
@@ -219,7 +230,8 @@ impl<'a, S: Simd> Record<'a, S> {
 impl<S: Simd> Watcher<S> for Record<'_, S> {
     #[inline(always)]
     fn see(&mut self, stencil: &Stencil<S>, [even, odd]: [Update<S>; 2]) {
-        self.change += even.radiated.minus(even.before).norm_sqr() + odd.radiated.minus(odd.before).norm_sqr();
+        self.change +=
+            even.radiated.minus(even.before).norm_sqr() + odd.radiated.minus(odd.before).norm_sqr();
         self.size += even.radiated.norm_sqr() + odd.radiated.norm_sqr();
         let halves = match self.wanted {
             Wanted::Radiated => [even.radiated, odd.radiated],

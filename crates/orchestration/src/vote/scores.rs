@@ -1,0 +1,103 @@
+//! Counting with a score for each state, which suits any states and weights.
+
+use fearless_simd::prelude::*;
+use scrooge_em_physics::internal::lanes::{Real, bytes_equal, load, prefetch, splat, store, width};
+
+use super::blend::Blend;
+use super::tally::{BLOCK, Counter, Line, PREFETCH, Step, larger};
+
+/// A later state must be this much heavier to win. It is some thirty roundings.
+const CLEARLY: f32 = 1.0 + 2e-6;
+
+pub(super) struct Voter<'a> {
+    pub states: &'a [[u8; BLOCK]],
+    /// Empty without a blend.
+    pub emphasis: &'a [Line],
+    pub weight: f32,
+}
+
+pub(super) struct Scores<'a> {
+    pub voters: Vec<Voter<'a>>,
+    pub state_count: usize,
+    pub blend: Option<Blend>,
+}
+
+impl Scores<'_> {
+    /// `STATES` states of `RUN` vectors at a time, as many as the registers hold.
+    #[inline(always)]
+    fn add_runs<S: Simd, const STATES: usize, const RUN: usize>(&self, simd: S, step: Step<'_>) {
+        let zeros = [splat(simd, 0.0); RUN];
+        for (chunk, sums) in step.sums.as_chunks_mut::<STATES>().0.iter_mut().enumerate() {
+            for first in (0..BLOCK).step_by(RUN * width::<S>()) {
+                let (mut offsets, mut largest, mut scores) = (zeros, zeros, [zeros; STATES]);
+                for (vector, offset) in offsets.iter_mut().enumerate() {
+                    *offset = load(simd, step.offsets, first + vector * width::<S>());
+                }
+                for voter in &self.voters {
+                    let wishes = &voter.states[step.block];
+                    prefetch(simd, wishes, PREFETCH);
+                    for vector in 0..RUN {
+                        let (lane, mut weight) = (first + vector * width::<S>(), splat(simd, voter.weight));
+                        if self.blend.is_some() {
+                            let later = &voter.emphasis[step.ahead];
+                            prefetch(simd, later, lane + PREFETCH);
+                            largest[vector] = larger::<S>(largest[vector], load(simd, later, lane));
+                            weight *= load(simd, &voter.emphasis[step.block], lane) + offsets[vector];
+                        }
+                        for (state, scores) in scores.iter_mut().enumerate() {
+                            let chosen = bytes_equal(simd, wishes, lane, (chunk * STATES + state) as u8);
+                            scores[vector] = chosen.select(scores[vector] + weight, scores[vector]);
+                        }
+                    }
+                }
+                for vector in 0..RUN {
+                    let lane = first + vector * width::<S>();
+                    store::<S>(largest[vector], step.largest, lane);
+                    for state in 0..STATES {
+                        store::<S>(scores[state][vector], &mut sums[state], lane);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Counter for Scores<'_> {
+    fn voter_count(&self) -> usize {
+        self.voters.len()
+    }
+
+    fn sum_count(&self) -> usize {
+        self.state_count.next_power_of_two()
+    }
+
+    fn blend(&self) -> Option<Blend> {
+        self.blend
+    }
+
+    fn emphasis(&self, voter: usize) -> &[Line] {
+        self.voters[voter].emphasis
+    }
+
+    #[inline(always)]
+    fn add<S: Simd>(&self, simd: S, step: Step<'_>) {
+        match (step.sums.len(), width::<S>()) {
+            (2, 16) => self.add_runs::<S, 2, 4>(simd, step),
+            (2, _) => self.add_runs::<S, 2, 2>(simd, step),
+            (4, _) => self.add_runs::<S, 4, 2>(simd, step),
+            (16.., 16) => self.add_runs::<S, 16, 1>(simd, step),
+            _ => self.add_runs::<S, 8, 1>(simd, step),
+        }
+    }
+
+    #[inline(always)]
+    fn elect<S: Simd>(&self, simd: S, sums: &[Line], lane: usize, _: Real<S>) -> S::u32s {
+        let (mut winner, mut to_beat) = (S::u32s::splat(simd, 0), load(simd, &sums[0], lane) * CLEARLY);
+        for (state, scores) in (1..).zip(&sums[1..]) {
+            let score = load(simd, scores, lane);
+            winner = score.simd_gt(to_beat).select(S::u32s::splat(simd, state), winner);
+            to_beat = larger::<S>(to_beat, score * CLEARLY);
+        }
+        winner
+    }
+}

@@ -51,10 +51,22 @@ impl Plan<'_> {
                 best = other;
             }
         }
-        let best = self.or_own_entry(best)?;
+        self.hushed(self.or_own_entry(best)?)
+    }
+
+    /// An earlier configuration with more switched off, and no other change.
+    pub(super) fn prune(&self, earlier: &Trial) -> Result<Trial> {
+        let sensitivity = self.problem.sensitivity(&earlier.solution, &earlier.weights, &earlier.fields)?;
+        let configuration = earlier.loud.as_ref().unwrap_or(&earlier.configuration).clone();
+        self.hushed(
+            self.problem.trial(self.switch_off(configuration, &sensitivity)?, earlier.weights.clone())?,
+        )
+    }
+
+    fn hushed(&self, loud: Trial) -> Result<Trial> {
         match self.problem.request.quiet_zones() {
-            Some(zones) => hush::hush(self.problem, zones, best),
-            None => Ok(best),
+            Some(zones) => hush::hush(self.problem, zones, loud),
+            None => Ok(loud),
         }
     }
 
@@ -125,17 +137,20 @@ impl Plan<'_> {
         let (table, surface) = (self.problem.request.states(), self.problem.request.surface());
         let mut states = table.best_for(Backend::current(), sensitivity);
         surface.faults().iter().for_each(|&(element, stuck)| states[element] = table.closest(stuck).0);
-        let mut configuration = Configuration::from_kernel(table.clone(), states, sensitivity.len());
+        self.switch_off(Configuration::from_kernel(table.clone(), states, sensitivity.len()), sensitivity)
+    }
+
+    fn switch_off(&self, mut configuration: Configuration, sensitivity: &Phasors) -> Result<Configuration> {
+        let (table, surface) = (self.problem.request.states(), self.problem.request.surface());
         match &self.off {
             Off::Mask(stays_on) => configuration.keep_on(stays_on)?,
             Off::Count(0) => (),
             Off::Count(count) => {
                 let off = surface.off_reflection().unwrap_or_default();
-                let chosen =
-                    configuration.states().into_iter().map(|&state| table.values()[usize::from(state)]);
-                let mut saving = Floats::from_values(
-                    chosen.zip(sensitivity.iter()).map(|(on, s)| ((off - on) * s).re as f32),
-                );
+                let saved = |(state, s): (Option<u8>, Complex64)| {
+                    state.map_or(f32::MAX, |state| ((off - table.values()[usize::from(state)]) * s).re as f32)
+                };
+                let mut saving = Floats::from_values(configuration.iter().zip(sensitivity.iter()).map(saved));
                 surface.faults().iter().for_each(|&(element, _)| saving[element] = f32::MAX);
                 largest(&saving, *count)
                     .into_iter()

@@ -118,17 +118,22 @@ impl Joint {
             floors.iter_mut().zip(limits).for_each(|(floor, &limit)| *floor = floor.max(limit));
         }
         let (goal, elements) = (Goal::Floors(floors), all_on.configuration.element_count());
+        let if_good = |trial: Trial| -> Result<Option<Trial>> {
+            let is_met = goal.is_met(&problem.exact_amplitudes(&trial.configuration)?);
+            Ok((is_met && problem.is_quiet_enough(&trial)?).then_some(trial))
+        };
         let (mut best, mut possible, mut too_many) = (all_on, 0, elements);
         while too_many - possible > (elements / 500).max(1) {
             let count = (possible + too_many) / 2;
-            let trial = Plan { problem, goal: &goal, off: Off::Count(count), rounds: self.rounds.max(1) }
-                .run(Some(&best))?;
-            if goal.is_met(&problem.exact_amplitudes(&trial.configuration)?)
-                && problem.is_quiet_enough(&trial)?
-            {
-                (best, possible) = (trial, count);
-            } else {
-                too_many = count;
+            let plan = Plan { problem, goal: &goal, off: Off::Count(count), rounds: self.rounds.max(1) };
+            // A new search usually gains, but may not find its way back to a lucky configuration.
+            let found = match if_good(plan.run(Some(&best))?)? {
+                None => if_good(plan.prune(&best)?)?,
+                found => found,
+            };
+            match found {
+                Some(trial) => (best, possible) = (trial, count),
+                None => too_many = count,
             }
         }
         Ok(best)

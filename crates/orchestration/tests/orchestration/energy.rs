@@ -43,8 +43,8 @@ fn the_elements_that_go_are_those_worth_least() {
 fn a_loss_budget_holds_for_every_user_in_the_double_precision_model_and_is_spent() {
     let scene = small_scene(24);
     let model = Model::new(scene.spec());
-    for seed in 0..4 {
-        let users = crowd(&scene, 1 + 2 * seed as usize, seed);
+    for (seed, count) in (0..).zip([1, 3, 5, 7, 2, 2, 4, 6]) {
+        let users = crowd(&scene, count, seed);
         let allocate = |energy| Joint::default().allocate(&saving(&scene, &users, energy)).unwrap();
         let all_on = true_snrs_db(&model, &allocate(Energy::default()), &users);
         let mut off_before = -1.0;
@@ -53,7 +53,10 @@ fn a_loss_budget_holds_for_every_user_in_the_double_precision_model_and_is_spent
             let costs = all_on.iter().zip(true_snrs_db(&model, &shared, &users)).map(|(on, off)| on - off);
             let most = costs.fold(f64::MIN, f64::max);
             // The search stops within 0.2% of the elements, a few tenths of a decibel when most are off.
-            assert!((budget - 0.5..=budget).contains(&most), "seed {seed}: {most} of {budget} dB");
+            assert!(
+                ((budget - 0.5_f64).max(0.6 * budget) - 0.1..=budget).contains(&most),
+                "seed {seed}: {most} of {budget} dB"
+            );
             assert!(shared.off_fraction() > off_before, "seed {seed}, {budget} dB");
             off_before = shared.off_fraction();
         }

@@ -82,7 +82,7 @@ pub(crate) fn scattered(
     for _ in 0..ATTEMPTS {
         let position = location.map(|x| x + deviation * random.sample::<f64, _>(StandardNormal));
         if scene.check_position(position).is_ok() {
-            match Wish::at(scene, &codebook.synthesis(), position) {
+            match Wish::at(scene, codebook.synthesis(), position) {
                 Err(scrooge_codebook::Error::Unseen { .. }) => (),
                 wish => return Ok(wish?),
             }

@@ -70,6 +70,7 @@ fn results_keep_their_keys_and_scenes_their_fingerprints() {
             "{name}"
         );
     }
+    assert_eq!(desk.json("allocate fraction.toml --users positions.csv --bits 1")["off_fraction"], 0.25);
 }
 
 #[test]

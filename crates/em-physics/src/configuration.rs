@@ -11,50 +11,50 @@ use crate::{Backend, Error, Result, States};
 /// A state, or off, for every element.
 #[derive(Clone, PartialEq)]
 pub struct Configuration {
-    table: States,
+    states: States,
     /// Padded to whole vectors with 0, which is also what an element that is off has.
-    states: Vec<u8>,
+    indices: Vec<u8>,
     on: Vec<bool>,
 }
 
 impl Configuration {
-    /// Every element on, in the given state of `table`.
-    pub fn new<'a>(table: States, states: impl AsArray<'a, u8>) -> Result<Self> {
-        let states: ArrayView1<'a, u8> = states.into();
-        let count = table.values().len();
-        if let Some(element) = states.iter().position(|&state| usize::from(state) >= count) {
-            let problem = format!("is {}, but states run from 0 to {}", states[element], count - 1);
+    /// Every element on, in the one of `states` that its index names.
+    pub fn new<'a>(states: States, indices: impl AsArray<'a, u8>) -> Result<Self> {
+        let indices: ArrayView1<'a, u8> = indices.into();
+        let count = states.values().len();
+        if let Some(element) = indices.iter().position(|&state| usize::from(state) >= count) {
+            let problem = format!("is {}, but states run from 0 to {}", indices[element], count - 1);
             return Err(Error::invalid(format!("the state of element {element}"), problem));
         }
-        Ok(Self::from_kernel(table, states.to_vec(), states.len()))
+        Ok(Self::from_kernel(states, indices.to_vec(), indices.len()))
     }
 
     /// Every element on, in state 0.
-    pub fn uniform(table: States, elements: usize) -> Self {
-        Self::from_kernel(table, Vec::new(), elements)
+    pub fn uniform(states: States, elements: usize) -> Self {
+        Self::from_kernel(states, Vec::new(), elements)
     }
 
     /// Each element in the state that reflects most at its phase, in radians: of ideal states, the nearest.
-    pub fn from_phases<'a>(table: States, phases: impl AsArray<'a, f64>) -> Result<Self> {
+    pub fn from_phases<'a>(states: States, phases: impl AsArray<'a, f64>) -> Result<Self> {
         let phases: ArrayView1<'a, f64> = phases.into();
         check::finite("phases", phases.iter().map(|phase| phase.is_finite()))?;
         let wrapped = Floats::from_values(phases.iter().map(|&phase| crate::internal::wrap(phase) as f32));
-        let states = table.quantise(Backend::current(), &wrapped);
-        Ok(Self::from_kernel(table, states, phases.len()))
+        let indices = states.quantise(Backend::current(), &wrapped);
+        Ok(Self::from_kernel(states, indices, phases.len()))
     }
 
     /// The configuration that has these [`coefficients`](Self::coefficients), each within 1e-3 of a state or 0.
-    pub fn from_coefficients<'a>(table: States, coefficients: impl AsArray<'a, Complex64>) -> Result<Self> {
+    pub fn from_coefficients<'a>(states: States, coefficients: impl AsArray<'a, Complex64>) -> Result<Self> {
         let coefficients: ArrayView1<'a, Complex64> = coefficients.into();
         check::finite("reflection coefficients", coefficients.iter().map(|value| value.is_finite()))?;
-        let mut configuration = Self::uniform(table, coefficients.len());
+        let mut configuration = Self::uniform(states, coefficients.len());
         for (element, &value) in coefficients.iter().enumerate() {
-            match configuration.table.closest(value) {
+            match configuration.states.closest(value) {
+                (_, gap) if value == Complex64::ZERO && gap > 0.0 => configuration.set(element, None),
                 (state, gap) if gap <= 1e-3 => configuration.set(element, Some(state)),
-                _ if value == Complex64::ZERO => configuration.set(element, None),
                 _ => {
                     let (size, degrees, count) =
-                        (value.norm(), value.arg().to_degrees(), configuration.table.values().len());
+                        (value.norm(), value.arg().to_degrees(), configuration.states.values().len());
                     let problem =
                         format!("reflects {size:.3} at {degrees:.1}°, which is none of the {count} states");
                     return Err(Error::invalid(format!("element {element}"), problem));
@@ -64,12 +64,12 @@ impl Configuration {
         Ok(configuration)
     }
 
-    /// `states` are known to be in the table.
+    /// `indices` are known to be in the table.
     #[doc(hidden)]
-    pub fn from_kernel(table: States, mut states: Vec<u8>, elements: usize) -> Self {
-        states.truncate(elements);
-        states.resize(padded_len(elements), 0);
-        Self { table, states, on: vec![true; elements] }
+    pub fn from_kernel(states: States, mut indices: Vec<u8>, elements: usize) -> Self {
+        indices.truncate(elements);
+        indices.resize(padded_len(elements), 0);
+        Self { states, indices, on: vec![true; elements] }
     }
 
     /// Switches off every element for which `stays_on` is false.
@@ -78,7 +78,7 @@ impl Configuration {
         check::length("the elements that stay on", self.on.len(), stays_on.len())?;
         let stays_on = stays_on.as_standard_layout();
         for ((on, state), &stays) in
-            self.on.iter_mut().zip(&mut self.states).zip(stays_on.as_slice().unwrap_or(&[]))
+            self.on.iter_mut().zip(&mut self.indices).zip(stays_on.as_slice().unwrap_or(&[]))
         {
             *on &= stays;
             *state *= u8::from(stays);
@@ -89,7 +89,7 @@ impl Configuration {
     /// `state` is known to be in the table.
     #[doc(hidden)]
     pub fn set(&mut self, element: usize, state: Option<u8>) {
-        (self.on[element], self.states[element]) = (state.is_some(), state.unwrap_or(0));
+        (self.on[element], self.indices[element]) = (state.is_some(), state.unwrap_or(0));
     }
 
     /// The number of elements.
@@ -98,13 +98,13 @@ impl Configuration {
     }
 
     /// The states that its elements choose from.
-    pub fn table(&self) -> &States {
-        &self.table
+    pub fn states(&self) -> &States {
+        &self.states
     }
 
-    /// Each element's state; 0 where it is off.
-    pub fn states(&self) -> ArrayView1<'_, u8> {
-        ArrayView1::from(&self.states[..self.on.len()])
+    /// The index of each element's state; 0 where it is off.
+    pub fn indices(&self) -> ArrayView1<'_, u8> {
+        ArrayView1::from(&self.indices[..self.on.len()])
     }
 
     /// Whether each element is on.
@@ -114,7 +114,7 @@ impl Configuration {
 
     /// Each element's state, or `None` where it is off.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Option<u8>> + '_ {
-        self.on.iter().zip(&self.states).map(|(&on, &state)| on.then_some(state))
+        self.on.iter().zip(&self.indices).map(|(&on, &state)| on.then_some(state))
     }
 
     /// The fraction of elements that are off.
@@ -125,7 +125,7 @@ impl Configuration {
     /// The reflection coefficient that each element is told to have; 0 for off.
     pub fn coefficients(&self) -> Array1<Complex64> {
         self.iter()
-            .map(|state| state.map_or(Complex64::ZERO, |state| self.table.values()[usize::from(state)]))
+            .map(|state| state.map_or(Complex64::ZERO, |state| self.states.values()[usize::from(state)]))
             .collect()
     }
 
@@ -147,7 +147,7 @@ impl Configuration {
     }
 
     pub(crate) fn phasors(&self, off: Complex64) -> Phasors {
-        let mut gamma = self.table.look_up(Backend::current(), &self.states, self.on.len());
+        let mut gamma = self.states.look_up(Backend::current(), &self.indices, self.on.len());
         if self.has_off() {
             for (plane, off) in [(&mut gamma.re, off.re as f32), (&mut gamma.im, off.im as f32)] {
                 plane
@@ -164,7 +164,7 @@ impl fmt::Debug for Configuration {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Configuration")
             .field("elements", &self.element_count())
-            .field("states", &self.table.values().len())
+            .field("states", &self.states.values().len())
             .field("off_fraction", &self.off_fraction())
             .finish()
     }

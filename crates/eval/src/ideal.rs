@@ -39,8 +39,8 @@ impl<A: Allocator> Allocator for AssumingIdeal<A> {
         let phase = |state: &usize| (real.values()[*state].arg() - real.values()[0].arg()).rem_euclid(TAU);
         let mut in_order: Vec<_> = (0..real.values().len()).collect();
         in_order.sort_by(|a, b| phase(a).total_cmp(&phase(b)));
-        let sent = chosen.states().mapv(|state| {
-            in_order[usize::from(state) * in_order.len() / chosen.table().values().len()] as u8
+        let sent = chosen.indices().mapv(|state| {
+            in_order[usize::from(state) * in_order.len() / chosen.states().values().len()] as u8
         });
         let mut configuration = Configuration::new(real.clone(), &sent)?;
         configuration.keep_on(chosen.on())?;

@@ -65,7 +65,7 @@ pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
     let placed = members.clone().zip(&allocation.users).find(|((name, _), _)| is_placed(name));
     let warnings = placed.map(|((_, user), service)| user_warnings(orchestrator, user, service));
     let changed = reply.map_or(&[][..], |reply| &reply.changed);
-    let (states, on) = (allocation.configuration.states(), allocation.configuration.on());
+    let (states, on) = (allocation.configuration.indices(), allocation.configuration.on());
     EventReply {
         report: Report::brief(orchestrator, members, allocation, verdict),
         changed_count: changed.len(),

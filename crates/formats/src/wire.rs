@@ -151,5 +151,5 @@ fn one_bit_states(surface: &Surface, values: ArrayView1<'_, Complex64>) -> Resul
     let ideal = || Configuration::from_coefficients(States::ideal(one), values);
     let own = surface.states(Some(one)).and_then(|states| Configuration::from_coefficients(states, values));
     let configuration = own.or_else(|error| ideal().map_err(|_| error));
-    Ok(configuration.map_err(|error| format!("it has one bit an element, but {error}"))?.states().to_vec())
+    Ok(configuration.map_err(|error| format!("it has one bit an element, but {error}"))?.indices().to_vec())
 }

@@ -48,8 +48,8 @@ impl Examination {
         check::length("the candidate's entry", deployed.element_count(), ballot.entry.element_count())?;
         let examined = share(tier.top_fraction, deployed.element_count()).max(1);
         let top = ballot.top(examined);
-        let angles: Vec<_> = deployed.table().values().iter().map(|value| value.arg()).collect();
-        let (states, on) = (deployed.states(), deployed.on());
+        let angles: Vec<_> = deployed.states().values().iter().map(|value| value.arg()).collect();
+        let (states, on) = (deployed.indices(), deployed.on());
         let (mut matches, mut sums) = (0, vec![Complex64::ZERO; angles.len()]);
         for ((&element, &phase), conjugate) in
             top.elements.iter().zip(top.phases.iter()).zip(top.conjugates.iter())

@@ -89,10 +89,16 @@ impl<'a> Request<'a> {
     /// What each user gets from a configuration, with its coupling solved. It must be of the request's
     /// [`states`](Self::states), since the surface has no others.
     pub fn assess(&self, configuration: Configuration) -> Result<Allocation> {
-        if *configuration.table() != self.states {
+        self.check_answer(&configuration)?;
+        Allocation::new(self.surface, self.users, configuration)
+    }
+
+    #[doc(hidden)]
+    pub fn check_answer(&self, configuration: &Configuration) -> Result<()> {
+        if *configuration.states() != self.states {
             return Err(Error::invalid("the configuration", "has other states than the request's"));
         }
-        Allocation::new(self.surface, self.users, configuration)
+        Ok(())
     }
 
     pub(crate) fn payments(&self) -> Vec<f64> {

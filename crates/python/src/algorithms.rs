@@ -21,23 +21,23 @@ fn policy(py: Python<'_>, section: &str, keys: Keywords<'_, '_>) -> Result<Polic
 /// Algorithm 1: the Configuration in which each element has the state with the heaviest vote.
 ///
 /// `phases`, in radians, and `influence`, from 0 to 1, have a row for each user, and `payments` a number for each.
-/// `table` is States or a number of bits. Further keywords are the keys of a scene file's `vote` section;
+/// `states` is States or a number of bits. Further keywords are the keys of a scene file's `vote` section;
 /// `influence_exponent=0` is the baseline.
 #[pyfunction]
-#[pyo3(signature = (phases, influence, payments, table, **vote))]
+#[pyo3(signature = (phases, influence, payments, states, **vote))]
 pub(crate) fn tally(
     phases: &Object<'_>,
     influence: &Object<'_>,
     payments: &Object<'_>,
-    table: &Object<'_>,
+    states: &Object<'_>,
     vote: Option<&Bound<'_, PyDict>>,
 ) -> Result<Configuration> {
     let py = phases.py();
     let (phases, influence) =
         (arrays::matrix::<f64>(phases, "phases")?, arrays::matrix::<f64>(influence, "influence")?);
-    let (payments, table) = (arrays::vector::<f64>(payments, "payments")?, States::given(table)?);
+    let (payments, states) = (arrays::vector::<f64>(payments, "payments")?, States::given(states)?);
     let vote = policy(py, "vote", vote)?.vote;
-    runner::run(py, || Ok(Configuration(vote.tally(&phases, &influence, &payments, &table)?)))
+    runner::run(py, || Ok(Configuration(vote.tally(&phases, &influence, &payments, &states)?)))
 }
 
 /// Algorithm 2: whether each element stays on, given a row of influence for each user.

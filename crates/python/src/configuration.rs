@@ -27,10 +27,10 @@ impl States {
     }
 
     /// From `States`, or a number of bits.
-    pub fn given(table: &Object<'_>) -> Result<physics::States> {
-        match table.cast::<Self>() {
+    pub fn given(states: &Object<'_>) -> Result<physics::States> {
+        match states.cast::<Self>() {
             Ok(states) => Ok(states.get().0.clone()),
-            Err(_) => Ok(Self::ideal(table.extract()?)?.0),
+            Err(_) => Ok(Self::ideal(states.extract()?)?.0),
         }
     }
 
@@ -85,7 +85,7 @@ impl States {
 
 /// A state, or off, for every element.
 ///
-/// `table` is the States to choose from, or a number of bits. `states` has the index of each element's state, and
+/// `states` is the States to choose from, or a number of bits. `indices` has the index of each element's state, and
 /// `on` is false for each element that is off.
 #[pyclass(module = "scrooge_ris", frozen, eq)]
 #[derive(PartialEq)]
@@ -107,41 +107,41 @@ impl Configuration {
 #[pymethods]
 impl Configuration {
     #[new]
-    #[pyo3(signature = (table, states, *, on=None))]
-    pub fn new(table: &Object<'_>, states: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
-        let states = arrays::vector::<f64>(states, "states")?;
-        let states =
-            states.iter().map(|&state| arrays::byte(state, "a state")).collect::<Result<Vec<_>>>()?;
-        Self::keeping(physics::Configuration::new(States::given(table)?, &states)?, on)
+    #[pyo3(signature = (states, indices, *, on=None))]
+    pub fn new(states: &Object<'_>, indices: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
+        let indices = arrays::vector::<f64>(indices, "indices")?;
+        let indices =
+            indices.iter().map(|&state| arrays::byte(state, "a state")).collect::<Result<Vec<_>>>()?;
+        Self::keeping(physics::Configuration::new(States::given(states)?, &indices)?, on)
     }
 
     /// Each element in the state that reflects most at its phase, in radians: of ideal states, the nearest.
     #[staticmethod]
-    #[pyo3(signature = (table, phases, *, on=None))]
-    pub fn from_phases(table: &Object<'_>, phases: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
-        let (py, table, phases) =
-            (table.py(), States::given(table)?, arrays::vector::<f64>(phases, "phases")?);
-        Self::keeping(runner::run(py, || Ok(physics::Configuration::from_phases(table, &phases)?))?, on)
+    #[pyo3(signature = (states, phases, *, on=None))]
+    pub fn from_phases(states: &Object<'_>, phases: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
+        let (py, states, phases) =
+            (states.py(), States::given(states)?, arrays::vector::<f64>(phases, "phases")?);
+        Self::keeping(runner::run(py, || Ok(physics::Configuration::from_phases(states, &phases)?))?, on)
     }
 
     /// The configuration that has these reflection coefficients, each within 1e-3 of a state, or 0 for off.
     #[staticmethod]
-    pub fn from_coefficients(table: &Object<'_>, coefficients: &Object<'_>) -> Result<Self> {
+    pub fn from_coefficients(states: &Object<'_>, coefficients: &Object<'_>) -> Result<Self> {
         let values = arrays::vector::<Complex64>(coefficients, "coefficients")?;
-        let (py, table) = (table.py(), States::given(table)?);
-        runner::run(py, || Ok(Self(physics::Configuration::from_coefficients(table, &values)?)))
+        let (py, states) = (states.py(), States::given(states)?);
+        runner::run(py, || Ok(Self(physics::Configuration::from_coefficients(states, &values)?)))
     }
 
     /// The states that its elements choose from.
     #[getter]
-    fn table(&self) -> States {
-        States(self.0.table().clone())
+    fn states(&self) -> States {
+        States(self.0.states().clone())
     }
 
-    /// Each element's state; 0 where it is off.
+    /// The index of each element's state; 0 where it is off.
     #[getter]
-    fn states<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u8>> {
-        self.0.states().to_pyarray(py)
+    fn indices<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u8>> {
+        self.0.indices().to_pyarray(py)
     }
 
     /// Whether each element is on.
@@ -168,13 +168,13 @@ impl Configuration {
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
         pickle::by_constructor::<Self>(
-            (self.table(), self.states(py)),
+            (self.states(), self.indices(py)),
             &[("on", self.on(py))].into_py_dict(py)?,
         )
     }
 
     fn __repr__(&self) -> String {
-        let (elements, bits) = (self.0.element_count(), self.0.table().bits());
+        let (elements, bits) = (self.0.element_count(), self.0.states().bits());
         format!("<Configuration elements={elements} bits={bits} off_fraction={:.3}>", self.off_fraction())
     }
 }
@@ -197,7 +197,7 @@ impl Reflection {
         if is_phases || is_states {
             return Err(invalid(
                 "these look like phases or states, not reflection coefficients; give Configuration.from_phases(table, \
-                 phases) or Configuration(table, states), or make the array complex",
+                 phases) or Configuration(states, indices), or make the array complex",
             ));
         }
         Ok(Self::Coefficients(values))

@@ -15,10 +15,10 @@ ROUNDING_DB = 0.01
 def test_the_three_algorithms_worked_on_paper():
     phases, influence = [[0, 0, 0], [3.1, 3.1, 3.1]], [[0.2, 0.1, 0.3], [0.2, 0.9, 0.1]]
     voted = sr.tally(phases, influence, [5, 1], 1)
-    assert voted.states.tolist() == [0, 1, 0]
-    assert sr.tally(phases, influence, [5, 1], 1, influence_exponent=0).states.tolist() == [0, 0, 0]
+    assert voted.indices.tolist() == [0, 1, 0]
+    assert sr.tally(phases, influence, [5, 1], 1, influence_exponent=0).indices.tolist() == [0, 0, 0]
     assert sr.stays_on(influence, threshold=0.5).tolist() == [False, True, False]
-    deployed = sr.Configuration(1, voted.states, on=sr.stays_on(influence))
+    deployed = sr.Configuration(1, voted.indices, on=sr.stays_on(influence))
     assert deployed.coefficients.tolist() == [0, -1, 1]
     found = sr.examine(deployed, [0, np.pi, 0], [1, 1, 1], tier=1, top_fraction=1, quorum=1)
     assert (found.examined, found.matches, found.required, found.refusal) == (3, 2, 3, "phase_test")

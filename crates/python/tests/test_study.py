@@ -63,7 +63,7 @@ def test_every_form_of_answer_means_the_same(codebook):
     forms = {
         "whole": whole,
         "phases": lambda request: request.phases[0].astype("f4"),
-        "states": lambda request: whole(request).states.tolist(),
+        "states": lambda request: whole(request).indices.tolist(),
         "coefficients": lambda request: whole(request).coefficients,
     }
     losses = sr.Study(codebook, realisations=2, bits=[2], methods=[], allocators=forms).run().summary()

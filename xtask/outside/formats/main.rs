@@ -34,6 +34,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let nibbles = digits.chars().map(|digit| digit.to_digit(16).expect("a hex digit") as u8);
     let bits: Vec<_> = nibbles.flat_map(|nibble| [3, 2, 1, 0].map(|place| nibble >> place & 1)).collect();
     assert!(bits.contains(&0) && bits.contains(&1));
-    assert_eq!(bits, configuration.states().to_vec());
+    assert_eq!(bits, configuration.indices().to_vec());
     Ok(fs::remove_dir_all(folder)?)
 }

@@ -66,10 +66,10 @@ impl Yardstick {
         for user in &crowd.users {
             input.extend(
                 Configuration::from_phases(
-                    voted.table().clone(),
+                    voted.states().clone(),
                     &user.wish().entry().phases().mapv(f64::from),
                 )?
-                .states(),
+                .indices(),
             );
         }
 
@@ -87,7 +87,7 @@ impl Yardstick {
         let largest = |values: &mut dyn Iterator<Item = f64>| values.map(f64::abs).fold(0.0, f64::max);
         let coupling = largest(&mut ours.iter().zip(last_panel).map(|(a, b)| a - b))
             / largest(&mut ours.iter().copied());
-        let votes = winners.iter().zip(voted.states()).filter(|(a, b)| a != b).count();
+        let votes = winners.iter().zip(voted.indices()).filter(|(a, b)| a != b).count();
         let verdict = format!(
             "field within {field:.0e}, coupling within {coupling:.0e}, {votes} of {} votes differ",
             winners.len()

@@ -133,7 +133,10 @@ impl Surface {
                 if off.is_none() && configuration.has_off() {
                     return Err(Error::NoOff);
                 }
-                (configuration.phasors(off.unwrap_or_default()), largest_size(configuration.table().values()))
+                (
+                    configuration.phasors(off.unwrap_or_default()),
+                    largest_size(configuration.states().values()),
+                )
             }
             Reflection::Coefficients(values) => {
                 check::length("the configuration", self.element_count(), values.len())?;

@@ -28,10 +28,10 @@ fn a_phase_goes_to_the_nearest_state_across_the_wrap() {
         array![0.0, 44.9, 45.1, -44.9, -45.1, 179.0, -179.0, 180.0, 359.0, 360e9 + 91.0, -720.0 - 91.0];
     let configuration =
         Configuration::from_phases(States::ideal(bits(2)), &degrees.mapv(f64::to_radians)).unwrap();
-    assert_eq!(configuration.states(), array![0, 0, 1, 0, 3, 2, 2, 2, 0, 1, 3]);
+    assert_eq!(configuration.indices(), array![0, 0, 1, 0, 3, 2, 2, 2, 0, 1, 3]);
     let finest = Array1::from_shape_fn(256, |state| TAU * (state as f64 - 0.49) / 256.0);
     let configuration = Configuration::from_phases(States::ideal(bits(8)), &finest).unwrap();
-    assert!(configuration.states().iter().copied().eq(0..=255));
+    assert!(configuration.indices().iter().copied().eq(0..=255));
 }
 
 #[test]
@@ -41,7 +41,7 @@ fn among_measured_states_a_strong_one_beats_a_weak_one_that_is_nearer() {
     let table = scene(&spec).surface().states(None).unwrap();
     assert_eq!(table.bits(), bits(2));
     let phases = [70.0, 90.0, 110.0].map(f64::to_radians);
-    assert_eq!(Configuration::from_phases(table, &phases).unwrap().states(), array![0, 1, 2]);
+    assert_eq!(Configuration::from_phases(table, &phases).unwrap().indices(), array![0, 1, 2]);
 }
 
 #[test]

@@ -135,12 +135,6 @@ pub(super) fn allocate(
     request: &Request<'_>,
 ) -> scrooge_orchestration::Result<Configuration> {
     let configuration = allocator.allocate(request)?;
-    if configuration.table() != request.states() {
-        return Err(scrooge_em_physics::Error::invalid(
-            "its configuration",
-            "has other states than the request's",
-        )
-        .into());
-    }
+    request.check_answer(&configuration)?;
     Ok(configuration)
 }

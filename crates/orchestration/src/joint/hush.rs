@@ -75,7 +75,7 @@ impl Round<'_> {
     /// Within a round the incident field is held still, and the zones' `fields` follow each change.
     fn visit(&self, from: &Trial, mut fields: Phasors, price: f64) -> Configuration {
         let (table, mut configuration) = (self.problem.request.states().values(), from.configuration.clone());
-        let (states, mut conjugate) = (from.configuration.states(), conjugates(&fields));
+        let (states, mut conjugate) = (from.configuration.indices(), conjugates(&fields));
         let order = (0..INTERLEAVE).flat_map(|first| (first..states.len()).step_by(INTERLEAVE));
         for element in order.filter(|&element| self.movable[element]) {
             let (now, incident) =

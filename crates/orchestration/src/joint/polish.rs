@@ -21,7 +21,7 @@ pub(super) fn polish(problem: &Problem<'_>, goal: &Goal, start: &Trial) -> Resul
         let gradients = problem.gradients(&best.solution)?;
         let (mut configuration, mut fields) = (best.configuration.clone(), best.fields.clone());
         for element in (0..movable.len()).filter(|&element| movable[element]) {
-            let now = usize::from(configuration.states()[element]);
+            let now = usize::from(configuration.indices()[element]);
             let changed = |state: usize| {
                 let change = table[state] - table[now];
                 fields.iter().zip(&gradients).map(move |(field, gradient)| field + change * gradient[element])

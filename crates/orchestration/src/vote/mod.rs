@@ -85,7 +85,7 @@ impl Vote {
     /// let influence = array![[0.2, 0.1], [0.2, 0.9]];
     /// let shared = Vote::default().tally(&phases, &influence, &[5.0, 1.0], &States::ideal(Bits::new(1)?))?;
     /// // The poorer user wins the element that matters to it alone.
-    /// assert_eq!(shared.states(), array![0, 1]);
+    /// assert_eq!(shared.indices(), array![0, 1]);
     /// # Ok::<(), scrooge_orchestration::Error>(())
     /// ```
     pub fn tally<'a>(

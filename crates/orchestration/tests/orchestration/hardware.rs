@@ -24,7 +24,7 @@ fn measured_states_faults_and_a_residual_off_are_all_in_the_reported_snr() {
         let orchestrator =
             Orchestrator::new(scene.clone(), policy(|p| p.energy = energy), method, None).unwrap();
         let allocation = orchestrator.allocate(&users).unwrap();
-        assert_eq!(allocation.configuration.table().values().len(), 3);
+        assert_eq!(allocation.configuration.states().values().len(), 3);
         assert!(allocation.configuration.off_fraction() > 0.0);
         for (service, snr) in
             allocation.users.iter().zip(true_snrs_db(&model, &allocation.configuration, &users))

@@ -17,7 +17,7 @@ fn winner(vote: Vote, states: &States, voters: &[(f64, f64, f64)]) -> u8 {
         Array2::from_shape_vec((voters.len(), 1), voters.iter().map(of).collect()).unwrap()
     };
     let payments: Vec<_> = voters.iter().map(|voter| voter.2).collect();
-    vote.tally(&column(|voter| voter.0), &column(|voter| voter.1), &payments, states).unwrap().states()[0]
+    vote.tally(&column(|voter| voter.0), &column(|voter| voter.1), &payments, states).unwrap().indices()[0]
 }
 
 fn duel(vote: Vote, for_zero: (f64, f64), for_one: (f64, f64)) -> u8 {
@@ -81,6 +81,28 @@ fn weights_are_those_worked_out_by_hand() {
     // V = 0.79, so η = 0.98: (0.02 + 0.98 · 0.791^1.5) / (0.02 + 0.98 · 0.001^1.5) = 35.42.
     assert_eq!(duel(Vote::default(), (0.0, 35.5), (0.79, 1.0)), 0);
     assert_eq!(duel(Vote::default(), (0.0, 35.3), (0.79, 1.0)), 1);
+}
+
+#[test]
+fn a_faint_vote_of_a_far_richer_user_is_weighed_as_finely_among_four_states() {
+    // (0.801 / 0.001)^1.5 = 22,670, as above.
+    let among_four = |rich| winner(Vote::default(), &ideal(2), &[(0.0, 0.0, rich), (PI, 0.8, 1.0)]);
+    assert_eq!([among_four(22_700.0), among_four(22_640.0)], [0, 2]);
+}
+
+#[test]
+fn close_thresholds_keep_their_edges() {
+    for low in (1..40).map(|step| f64::from(step) / 50.0) {
+        let mut vote = Vote::default();
+        (vote.low, vote.high) = (low, low + 1e-4);
+        assert_eq!(duel(vote, (0.0, 1.0), (low, 1.0)), 0, "a tie at {low}");
+    }
+}
+
+#[test]
+fn the_baseline_counts_past_what_a_byte_holds() {
+    let voters = [(0.0, 0.0, 1.0), (PI, 0.0, 128.0), (PI, 0.0, 128.0)];
+    assert_eq!(winner(Vote::default().baseline(), &ideal(1), &voters), 1);
 }
 
 #[test]
@@ -167,7 +189,7 @@ proptest! {
         let payments: Vec<f64> = (0..users).map(|_| random.random_range(0.5..8.0)).collect();
         let shared = vote.tally(&phases, &influence, &payments, &states).unwrap();
         prop_assert_eq!((shared.element_count(), shared.off_fraction()), (elements, 0.0));
-        for (n, &state) in shared.states().iter().enumerate() {
+        for (n, &state) in shared.indices().iter().enumerate() {
             let voters: Vec<_> = (0..users).map(|k| (phases[(k, n)], influence[(k, n)], payments[k])).collect();
             assert_heaviest(&naive_scores(&vote, &states, &voters), state);
         }
@@ -194,7 +216,7 @@ fn users_of_any_number_of_tiers_vote_with_their_own_payments_whatever_was_asked_
         ] {
             let request = Request::new(scene.surface(), &users, bits(depth)).unwrap();
             for (n, &state) in
-                policy.allocator(method).allocate(&request).unwrap().states().iter().enumerate()
+                policy.allocator(method).allocate(&request).unwrap().indices().iter().enumerate()
             {
                 let voter = |(k, user): (usize, &User)| {
                     let entry = user.wish().entry();

@@ -3,6 +3,7 @@
 use ndarray::{Array1, Array2, ArrayView2, AsArray, Ix2};
 use num_complex::Complex64;
 
+use crate::internal::ranges::RangeTable;
 use crate::internal::{check, parallel};
 use crate::{Interrupt, MAX_POINTS, Plane, Point, Result, Scene, Solution};
 
@@ -34,13 +35,13 @@ impl Radiation {
     /// The field at a point. Its square is the SNR.
     pub fn field(&self, point: Point) -> Result<Complex64> {
         self.scene.layout.check_point(point)?;
-        Ok(self.total(point))
+        Ok(self.total(point, &[]))
     }
 
     /// The part of the field at a point that comes from the panels.
     pub fn reflected_field(&self, point: Point) -> Result<Complex64> {
         self.scene.layout.check_point(point)?;
-        Ok(self.reflected(point))
+        Ok(self.reflected(point, &[]))
     }
 
     /// The SNR at a point.
@@ -64,10 +65,12 @@ impl Radiation {
         check::at_most("points", points.nrows() as u128, MAX_POINTS)?;
         let point = |index: usize| [0, 1, 2].map(|axis| points[(index, axis)]);
         (0..points.nrows()).try_for_each(|index| self.scene.layout.check_point(point(index)))?;
-        self.each(points.nrows(), point, progress).map(Array1::from)
+        self.each(points.nrows(), |index| self.total(point(index), &[]), progress).map(Array1::from)
     }
 
     /// The field at each pixel, by row and column. A panel adds nothing to a pixel in its own plane.
+    ///
+    /// It is as accurate as [`Self::fields`] and, where the plane cuts panels squarely, several times as fast.
     pub fn map(&self, plane: &Plane) -> Result<Array2<Complex64>> {
         self.map_with_progress(plane, |_, _| ())
     }
@@ -81,23 +84,23 @@ impl Radiation {
         let [cols, rows] = plane.pixels();
         self.scene.layout.check_range(plane.point(0, 0))?;
         self.scene.layout.check_range(plane.point(rows - 1, cols - 1))?;
-        let fields = self.each(rows * cols, |index| plane.point(index / cols, index % cols), progress)?;
+        let tables = self.scene.layout.tables(plane, self.solution.kernel_radiated())?;
+        let field = |index| self.total(plane.point(index / cols, index % cols), &tables);
+        let fields = self.each(rows * cols, field, progress)?;
         Ok(Array2::from_shape_vec((rows, cols), fields).expect("there is a field for each pixel"))
     }
 
     fn each(
         &self,
         count: usize,
-        point: impl Fn(usize) -> Point + Sync,
+        field: impl Fn(usize) -> Complex64 + Sync,
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Vec<Complex64>> {
         // About half a millisecond of work, and a tenth of a second between reports.
         let (piece, pieces_between_reports) = ((1_000_000 / (self.scene.element_count() + 200)).max(1), 200);
         let work = |index: usize| {
             Interrupt::check()?;
-            Ok((index * piece..count.min((index + 1) * piece))
-                .map(|index| self.total(point(index)))
-                .collect::<Vec<_>>())
+            Ok((index * piece..count.min((index + 1) * piece)).map(&field).collect::<Vec<_>>())
         };
         let mut fields = Vec::with_capacity(count);
         parallel::in_batches(
@@ -113,13 +116,13 @@ impl Radiation {
         Ok(fields)
     }
 
-    fn total(&self, point: Point) -> Complex64 {
-        self.reflected(point) + self.scene.layout.bypass(point)
+    fn total(&self, point: Point, tables: &[Option<RangeTable>]) -> Complex64 {
+        self.reflected(point, tables) + self.scene.layout.bypass(point)
     }
 
-    fn reflected(&self, point: Point) -> Complex64 {
+    fn reflected(&self, point: Point, tables: &[Option<RangeTable>]) -> Complex64 {
         let layout = &self.scene.layout;
-        layout.collect(point, self.solution.kernel_radiated())
+        layout.collect(point, self.solution.kernel_radiated(), tables)
             * layout.reradiation()
             * self.scene.surface().illumination_scale()
     }

@@ -7,6 +7,7 @@ mod buffer;
 pub mod check;
 pub mod lanes;
 pub mod parallel;
+pub(crate) mod ranges;
 pub mod sweep;
 pub mod vector;
 pub(crate) mod wave;

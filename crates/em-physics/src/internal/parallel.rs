@@ -32,7 +32,7 @@ pub fn map<I: Send, T: Send>(
     pieces: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> T + Sync,
 ) -> Vec<T> {
-    if cost < WORTH_A_THREAD || INSIDE_PIECE.get() || rayon::current_num_threads() == 1 {
+    if cost < WORTH_A_THREAD || is_serial() {
         return pieces.into_iter().map(work).collect();
     }
     let pieces: Vec<I> = pieces.into_iter().collect();
@@ -47,8 +47,8 @@ pub fn map<I: Send, T: Send>(
     pieces.into_par_iter().with_max_len(1).map(run).collect()
 }
 
-/// Applies `work` to each index on all threads, holding only `per_thread` results a thread at a time.
-/// `accept` gets each batch, in order, on the calling thread.
+/// Applies `work` to each index on all threads, in batches of `per_thread` results a thread. `accept` gets each
+/// batch, in order, on the calling thread, while the next is worked on.
 pub fn in_batches<T: Send, E: Send>(
     indices: Range<usize>,
     per_thread: usize,
@@ -56,9 +56,24 @@ pub fn in_batches<T: Send, E: Send>(
     mut accept: impl FnMut(Vec<T>) -> Result<(), E>,
 ) -> Result<(), E> {
     let batch = per_thread.max(1) * rayon::current_num_threads();
-    for start in indices.clone().step_by(batch) {
-        let results = map(usize::MAX, start..indices.end.min(start.saturating_add(batch)), &work);
-        accept(results.into_iter().collect::<Result<_, E>>()?)?;
+    let run = |start: usize| map(usize::MAX, start..indices.end.min(start.saturating_add(batch)), &work);
+    let mut accept = |results: Vec<Result<T, E>>| accept(results.into_iter().collect::<Result<_, E>>()?);
+    let mut starts = indices.clone().step_by(batch);
+    if is_serial() {
+        return starts.map(run).try_for_each(accept);
+    }
+    let mut done = starts.next().map(run);
+    while let Some(results) = done.take() {
+        let (next, interrupt) =
+            (starts.next().filter(|_| results.iter().all(Result::is_ok)), Interrupt::current());
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| done = Interrupt::within(interrupt, || next.map(run)));
+            accept(results)
+        })?;
     }
     Ok(())
+}
+
+fn is_serial() -> bool {
+    INSIDE_PIECE.get() || rayon::current_num_threads() == 1
 }

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
 use super::Phasors;
-use super::lanes::{Cx, first_lanes, power, splat, width};
+use super::lanes::{Cx, first_lanes, power, prefetch, splat, width};
 use crate::{Backend, on_backend};
 
 /// Up to this many wavelengths a single-precision distance keeps the phase within 2e-4 rad. Beyond it the
@@ -37,7 +37,13 @@ impl View {
         ([row, col], (across * across + down * down + self.height * self.height).sqrt())
     }
 
-    fn is_far(&self) -> bool {
+    /// The same, with rows for columns.
+    pub(super) fn transposed(self) -> Self {
+        let Self { rows, cols, pitch, foot, height } = self;
+        Self { rows: cols, cols: rows, pitch: [pitch[1], pitch[0]], foot: [foot[1], foot[0]], height }
+    }
+
+    pub(super) fn is_far(&self) -> bool {
         let along = |axis: usize, count: usize| {
             self.foot[axis].abs().max((self.foot[axis] - (count - 1) as f64 * self.pitch[axis]).abs()).powi(2)
         };
@@ -166,6 +172,8 @@ impl Wave {
     }
 }
 
+const PREFETCH: usize = 32;
+
 const FLAT: u8 = 0;
 const ROOT: u8 = 1;
 const ANY: u8 = 2;
@@ -184,6 +192,10 @@ struct Sum<'a> {
 impl Sink for Sum<'_> {
     #[inline(always)]
     fn take<S: Simd>(&mut self, simd: S, partial: &mut Cx<S>, wave: Cx<S>, at: usize) {
+        // Strips go from the right, and a large panel's are not in the cache.
+        for plane in self.weights {
+            prefetch(simd, plane, at.wrapping_sub(PREFETCH));
+        }
         *partial = wave.times_plus(Cx::load(simd, self.weights, at), *partial);
     }
 

@@ -5,15 +5,18 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::layout::Layout;
+use crate::internal::ranges::{Outline, RangeTable};
 use crate::internal::vector::{along, dot, minus, norm};
 use crate::internal::wave::Wave;
 use crate::internal::{Phasors, algebra};
-use crate::{Backend, Error, Panel, Point, Result};
+use crate::{Backend, Error, Panel, Plane, Point, Result};
 
 /// However narrow a beam is, what it lights stays lit in single precision: influence counts the lit elements.
 const FAINTEST_PATTERN: f64 = 1e-25;
 /// Likewise against the brightest element, so that squares do not underflow.
 const FAINTEST_ELEMENT: f64 = 1e-14;
+/// The most that a map's tables take together.
+const TABLE_BYTES: usize = 128 << 20;
 
 /// An antenna, or its image in a wall.
 #[derive(Clone, Copy)]
@@ -162,8 +165,32 @@ impl Layout {
         self.gather(&self.receivers(point).collect::<Vec<_>>(), |panel| self.aperture(panel))
     }
 
-    /// Σ departure · radiated, without storing the departure where that can be avoided.
-    pub(crate) fn collect(&self, point: Point, radiated: &Phasors) -> Complex64 {
+    /// For each panel that one suits, a table of its field on a plane; none if the receiver has images.
+    pub(crate) fn tables(&self, plane: &Plane, radiated: &Phasors) -> Result<Vec<Option<RangeTable>>> {
+        let [cols, rows] = plane.pixels();
+        let corners = [(0, 0), (0, cols - 1), (rows - 1, 0), (rows - 1, cols - 1)]
+            .map(|(row, col)| plane.point(row, col));
+        let Some(receiver) = self.receivers(corners[0]).find(|receiver| !receiver.interferes) else {
+            return Ok(Vec::new());
+        };
+        let mut room = TABLE_BYTES;
+        let table = |panel: &Panel| {
+            let views = corners.map(|corner| panel.view(corner, self.wavelength));
+            let outline = Outline::new(views, receiver.lobe, rows * cols)?;
+            room = room.checked_sub(outline.bytes())?;
+            Some(outline.fill(Backend::current(), radiated, panel.elements().start))
+        };
+        self.panels.iter().map(table).map(Option::transpose).collect()
+    }
+
+    /// Σ departure · radiated, without storing the departure where that can be avoided. `tables` are none, or
+    /// those of a plane that the point is a pixel of.
+    pub(crate) fn collect(
+        &self,
+        point: Point,
+        radiated: &Phasors,
+        tables: &[Option<RangeTable>],
+    ) -> Complex64 {
         let backend = Backend::current();
         let mut total = Complex64::ZERO;
         for antenna in self.receivers(point) {
@@ -172,8 +199,13 @@ impl Layout {
                 total += algebra::dots(backend, &[&values], radiated)[0] * scale;
                 continue;
             }
-            for panel in &self.panels {
-                if let Some((wave, peak)) = self.wave(&antenna, panel, self.aperture(panel)) {
+            for (index, panel) in self.panels.iter().enumerate() {
+                let table = tables.get(index).and_then(Option::as_ref);
+                if let Some(sum) =
+                    table.and_then(|table| table.sum(backend, panel.view(point, self.wavelength)))
+                {
+                    total += sum * (self.aperture(panel) / self.wavelength);
+                } else if let Some((wave, peak)) = self.wave(&antenna, panel, self.aperture(panel)) {
                     total += wave.sum(backend, radiated, panel.elements().start) * peak;
                 }
             }

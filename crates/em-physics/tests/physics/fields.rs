@@ -10,7 +10,8 @@ use scrooge_em_physics::{
 use scrooge_naive::{Model, scenes};
 
 use crate::{
-    assert_matches_naive, bits, changed, focus, lone_panel, radiate, relative_gap, scene, scramble, turned,
+    assert_matches_naive, bits, changed, focus, largest, lone_panel, radiate, relative_gap, scene, scramble,
+    turned,
 };
 
 const IN_ROOM: [Point; 4] = [[0.55, 0.31, 0.22], [0.02, 0.36, 0.31], [0.79, 0.01, 0.59], [0.4, 0.69, 0.0]];
@@ -199,6 +200,29 @@ fn a_map_through_elements_and_the_transmitter_is_finite() {
     let plane = Plane::new(Axis::Z, 0.0, [-0.375; 2], [0.375; 2], [3, 3]).unwrap();
     assert_eq!([plane.point(1, 1), plane.point(1, 2)], [[0.0; 3], spec.transmitter.position]);
     assert!(radiate(&spec, &scramble(&spec)).map(&plane).unwrap().iter().all(|field| field.is_finite()));
+}
+
+#[test]
+fn a_fine_map_matches_the_naive_model_however_its_plane_cuts_the_panels() {
+    let mut free = lone_panel(20, 24, [3.0, 1.0, 2.0]);
+    free.panels.push(PanelSpec::at([5.0, 5.0, 0.3], [-1.0, -0.6, 0.0], 17, 9));
+    free.panels.push(PanelSpec::at([2.0, -4.0, 1.0], [0.0, 1.0, -0.4], 18, 18));
+    let linked = changed(free.clone(), |spec| {
+        (spec.link, spec.elements.departure_exponent) = (scenes::linked_room().link, 0.5);
+    });
+    for (spec, normal) in
+        [free, linked].iter().flat_map(|spec| [Axis::X, Axis::Y, Axis::Z].map(|axis| (spec, axis)))
+    {
+        let (told, model) = (scramble(spec), Model::new(spec));
+        let plane = Plane::new(normal, 1.3, [-5.0, -4.0], [6.0, 7.0], [61, 53]).unwrap();
+        let (map, naive) = (radiate(spec, &told).map(&plane).unwrap(), model.radiate(&told.to_vec()));
+        let pixels = map.indexed_iter().step_by(7);
+        let error = largest(
+            pixels.map(|((row, col), &found)| naive.field(plane.point(row, col)).relative_error(found)),
+        );
+        // This near, the field at a point uses under a twentieth of the promise, and a map must do as well.
+        assert!(error < 0.05, "{error} of the promised error, normal to {normal}");
+    }
 }
 
 #[test]

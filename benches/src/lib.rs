@@ -3,7 +3,7 @@
 use anyhow::Result;
 use scrooge_eval::codebook::{Codebook, Compiler};
 use scrooge_eval::em_physics::internal::Phasors;
-use scrooge_eval::em_physics::internal::sweep::{Grid, Output, Relaxation, Wanted, Weights};
+use scrooge_eval::em_physics::internal::sweep::{Gamma, Grid, Output, Relaxation, Weights};
 use scrooge_eval::em_physics::ndarray::{Axis, Slice};
 use scrooge_eval::em_physics::{
     Backend, Bits, Complex64, Configuration, LocationsSpec, Point, Scene, SceneSpec,
@@ -102,14 +102,13 @@ impl Sweeps {
                 cols,
                 weights,
                 source: self.source.planes(first),
-                gamma: self.gamma.planes(first),
+                gamma: Gamma::Values(self.gamma.planes(first)),
             };
-            let planes = [
+            let incident = [
                 &mut self.incident.re[first..][..rows * cols],
                 &mut self.incident.im[first..][..rows * cols],
             ];
-            Relaxation::new(Backend::current(), grid)
-                .run(12, &mut Output { planes, first_row: 0, wanted: Wanted::Incident });
+            Relaxation::new(Backend::current(), grid).run(12, &mut Output { incident, ..Output::default() });
             first += rows * cols;
         }
     }

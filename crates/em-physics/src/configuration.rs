@@ -5,7 +5,7 @@ use std::fmt;
 use ndarray::{Array1, ArrayView1, AsArray};
 use num_complex::Complex64;
 
-use crate::internal::{Floats, Phasors, check, padded_len};
+use crate::internal::{Floats, check, padded_len};
 use crate::{Backend, Error, Result, States};
 
 /// A state, or off, for every element.
@@ -146,17 +146,9 @@ impl Configuration {
         !self.on.iter().fold(true, |all, &on| all & on)
     }
 
-    pub(crate) fn phasors(&self, off: Complex64) -> Phasors {
-        let mut gamma = self.states.look_up(Backend::current(), &self.indices, self.on.len());
-        if self.has_off() {
-            for (plane, off) in [(&mut gamma.re, off.re as f32), (&mut gamma.im, off.im as f32)] {
-                plane
-                    .iter_mut()
-                    .zip(&self.on)
-                    .for_each(|(value, &on)| *value = if on { *value } else { off });
-            }
-        }
-        gamma
+    /// The indices, with padding, and what is on.
+    pub(crate) fn slices(&self) -> (&[u8], &[bool]) {
+        (&self.indices, &self.on)
     }
 }
 
@@ -167,33 +159,5 @@ impl fmt::Debug for Configuration {
             .field("states", &self.states.values().len())
             .field("off_fraction", &self.off_fraction())
             .finish()
-    }
-}
-
-/// What a surface can be set to: a [`Configuration`], or any reflection coefficients with 0 for off.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub enum Reflection<'a> {
-    /// States from a table.
-    Configuration(&'a Configuration),
-    /// One coefficient for each element.
-    Coefficients(ArrayView1<'a, Complex64>),
-}
-
-impl<'a> From<&'a Configuration> for Reflection<'a> {
-    fn from(configuration: &'a Configuration) -> Self {
-        Self::Configuration(configuration)
-    }
-}
-
-impl<'a> From<ArrayView1<'a, Complex64>> for Reflection<'a> {
-    fn from(coefficients: ArrayView1<'a, Complex64>) -> Self {
-        Self::Coefficients(coefficients)
-    }
-}
-
-impl<'a> From<&'a Array1<Complex64>> for Reflection<'a> {
-    fn from(coefficients: &'a Array1<Complex64>) -> Self {
-        Self::Coefficients(coefficients.view())
     }
 }

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::internal::sweep::{Grid, Output, Relaxation, Wanted, Weights};
+use crate::internal::sweep::{Grid, Output, Relaxation, Weights};
 use crate::internal::{Phasors, algebra, check, parallel};
+use crate::reflection::Reflected;
 use crate::{Backend, CouplingSpec, Error, Interrupt, Panel, Result};
 
 /// The residual that single precision can always reach.
@@ -67,6 +68,16 @@ struct CoupledPanel {
     stale: f64,
 }
 
+/// Where the results of a solve go.
+#[derive(Default)]
+pub(crate) struct Wanted<'a> {
+    /// x, or x · `factor`.
+    pub incident: Option<&'a mut Phasors>,
+    pub factor: Option<&'a Phasors>,
+    /// Γx.
+    pub radiated: Option<&'a mut Phasors>,
+}
+
 /// The matrix C; empty if there is no coupling.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coupling(Vec<CoupledPanel>);
@@ -106,41 +117,45 @@ impl Coupling {
         sums.fold((0, 0.0), |most, next| if next.1 > most.1 { next } else { most })
     }
 
-    /// `amplitude` bounds |Γ|, and the coupling contracts at it.
+    /// The coupling contracts at the amplitude of `gamma`.
     pub(crate) fn solve(
         &self,
         source: &Phasors,
-        gamma: &Phasors,
-        amplitude: f64,
+        gamma: &Reflected,
         solver: Solver,
-        wanted: Wanted,
-    ) -> Result<(Phasors, Convergence)> {
+        wanted: Wanted<'_>,
+    ) -> Result<Convergence> {
         Interrupt::check()?;
+        let Wanted { incident, factor, radiated } = wanted;
         if self.0.is_empty() {
-            let result = match wanted {
-                Wanted::Incident => source.clone(),
-                Wanted::Radiated => algebra::product(Backend::current(), gamma, source),
-            };
-            return Ok((result, Convergence::default()));
+            let backend = Backend::current();
+            if let Some(incident) = incident {
+                *incident =
+                    factor.map_or_else(|| source.clone(), |factor| algebra::product(backend, factor, source));
+            }
+            if let Some(radiated) = radiated {
+                *radiated = algebra::product(backend, &gamma.values(), source);
+            }
+            return Ok(Convergence::default());
         }
-        let mut result = Phasors::dirty(source.len());
-        let (mut re, mut im) = (&mut *result.re, &mut *result.im);
+        let amplitude = gamma.amplitude;
+        let mut results = [incident, radiated]
+            .map(|result| result.map_or_else(Default::default, |own| [&mut *own.re, &mut *own.im]));
         let mut jobs = Vec::with_capacity(self.0.len());
         for panel in &self.0 {
             let contraction = panel.sum * amplitude;
             for (own, solved) in bands(panel.rows, contraction, solver.tolerance) {
                 let start = panel.first + solved.start * panel.cols;
-                let (source, gamma) = (source.planes(start), gamma.planes(start));
+                let (source, gamma) = (source.planes(start), gamma.starting_at(start));
                 let grid =
                     Grid { rows: solved.len(), cols: panel.cols, weights: panel.weights, source, gamma };
-                let (own_re, own_im);
-                (own_re, re) = re.split_at_mut(own.len() * panel.cols);
-                (own_im, im) = im.split_at_mut(own.len() * panel.cols);
-                jobs.push((
-                    grid,
-                    Output { planes: [own_re, own_im], first_row: own.start - solved.start, wanted },
-                    panel,
-                ));
+                let count = own.len() * panel.cols;
+                let [incident, radiated] = results.each_mut().map(|planes| {
+                    planes.each_mut().map(|rest| rest.split_off_mut(..count).unwrap_or_default())
+                });
+                let (first_row, factor) =
+                    (own.start - solved.start, factor.map(|factor| factor.planes(start)));
+                jobs.push((grid, Output { first_row, incident, factor, radiated }, panel));
             }
         }
         let ends = parallel::map(8 * source.len(), jobs, |(grid, output, panel)| {
@@ -154,7 +169,7 @@ impl Coupling {
                 residual: worst.residual.max(end.residual),
             };
         }
-        Ok((result, worst))
+        Ok(worst)
     }
 }
 

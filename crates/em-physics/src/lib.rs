@@ -17,6 +17,7 @@ mod point;
 mod power;
 mod presets;
 mod radiation;
+mod reflection;
 mod scene;
 mod spec;
 mod states;
@@ -24,7 +25,7 @@ mod surface;
 
 pub use backend::Backend;
 pub use channel::Channel;
-pub use configuration::{Configuration, Reflection};
+pub use configuration::Configuration;
 pub use coupling::{Convergence, Solver};
 pub use error::{Error, Result};
 pub use interrupt::Interrupt;
@@ -34,6 +35,7 @@ pub use panel::Panel;
 pub use plane::{Axis, Plane};
 pub use point::{Point, to_points};
 pub use radiation::{FLOOR_DB, Radiation, decibels};
+pub use reflection::Reflection;
 pub use scene::{Scene, Warning};
 pub use spec::{
     AmplitudeSpec, CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, Pitch, PowerSpec,

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use num_complex::{Complex32, Complex64};
 use serde::{Deserialize, Serialize};
 
-use crate::internal::lanes::{Cx, Real, lane_bytes, load, load_bytes, single, splat, store_bytes, width};
+use crate::internal::lanes::{Cx, load, single, splat, store_bytes, width};
 use crate::internal::{Floats, Phasors, algebra, check, padded_len};
 use crate::{Backend, Error, Result, on_backend};
 
@@ -132,24 +132,6 @@ impl States {
         on_backend!(backend, simd => try_each(simd, sensitivity.planes(0), &values, &mut states));
         states
     }
-
-    /// The coefficient of each of the first `len` states, which are padded to whole vectors.
-    pub(crate) fn look_up(&self, backend: Backend, states: &[u8], len: usize) -> Phasors {
-        let mut table = [[0.0; 256]; 2];
-        for (state, value) in self.values.iter().enumerate() {
-            (table[0][state], table[1][state]) = (value.re as f32, value.im as f32);
-        }
-        let mut gamma = Phasors::dirty(len);
-        if self.values.len() <= backend.width() {
-            on_backend!(backend, simd => shuffle(simd, [&table[0], &table[1]], states, gamma.planes_mut(0)));
-            gamma.clear_padding();
-        } else {
-            for ((re, im), &state) in gamma.re.iter_mut().zip(gamma.im.iter_mut()).zip(states) {
-                (*re, *im) = (table[0][usize::from(state)], table[1][usize::from(state)]);
-            }
-        }
-        gamma
-    }
 }
 
 #[inline(always)]
@@ -175,24 +157,13 @@ fn try_each<S: Simd>(simd: S, sensitivity: [&[f32]; 2], values: &[Complex32], st
     }
 }
 
-/// A look-up in a table that fits one vector.
-#[inline(always)]
-fn shuffle<S: Simd>(simd: S, table: [&[f32]; 2], states: &[u8], mut gamma: [&mut [f32]; 2]) {
-    let table = Cx::load(simd, table, 0);
-    for at in (0..states.len()).step_by(width::<S>()) {
-        let bytes = lane_bytes::<S>(load_bytes(simd, states, at));
-        let (re, im): (Real<S>, Real<S>) = (table.re.swizzle_dyn(bytes), table.im.swizzle_dyn(bytes));
-        Cx::<S> { re, im }.store(&mut gamma, at);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::internal::noise;
 
     #[test]
-    fn every_back_end_picks_and_looks_up_the_best_state() {
+    fn every_back_end_picks_the_best_state() {
         let measured =
             States::table([(0.9, 0.1), (0.3, 1.7), (0.6, -2.0)].map(|(r, a)| Complex64::from_polar(r, a)));
         let tables = (1..=8).map(|bits| States::ideal(Bits(bits))).chain([measured]);
@@ -202,11 +173,13 @@ mod tests {
             let sensitivity = noise(203, 8);
             let phases = Floats::from_values(sensitivity.iter().map(|s| -s.arg() as f32));
             for chosen in [states.best_for(backend, &sensitivity), states.quantise(backend, &phases)] {
-                let gamma = states.look_up(backend, &chosen, 203);
                 for (n, s) in sensitivity.iter().enumerate() {
                     let most = states.values().iter().map(|value| (value * s).re).fold(f64::MIN, f64::max);
                     // Single precision; the next-best state of 256 is further off on all but a few lanes.
-                    assert!(((gamma.get(n) * s).re - most).abs() < 1e-6, "{backend}, {states:?}, {n}");
+                    assert!(
+                        ((states.values()[usize::from(chosen[n])] * s).re - most).abs() < 1e-6,
+                        "{backend}, {states:?}, {n}"
+                    );
                 }
             }
         }

@@ -2,13 +2,13 @@
 
 use anyhow::{Result, anyhow};
 use scrooge_benches::Crowd;
-use scrooge_em_physics::Backend;
+use scrooge_em_physics::{Axis, Backend};
 
 use super::work::{Job, MAP_SIDE, Work, map_plane};
 use super::yardstick::{Times, Yardstick};
 use super::{duration, print_head, python};
 
-/// The product and the yardstick take turns this often, and each keeps its best. The map, which takes seconds, has
+/// The product and the yardstick take turns this often, and each keeps its best. The maps, which take longer, have
 /// every fifth.
 const TURNS: usize = 20;
 const REALISATIONS: usize = 2000;
@@ -18,6 +18,7 @@ const REALISATIONS: usize = 2000;
 struct Peers {
     direct_sum: Option<f64>,
     multipole: Option<f64>,
+    upright_multipole: Option<f64>,
     reference: Option<f64>,
 }
 
@@ -28,19 +29,16 @@ fn or_skip<T>(name: &str, peer: Result<T>) -> Option<T> {
 fn python_peers(crowd: &Crowd) -> Result<Peers> {
     let mut peers = Peers::default();
     if let Some(python) = or_skip("fmm3dpy", python::with("fmm3dpy")) {
-        let plane = map_plane(&crowd.scene)?;
-        let pixels: Vec<_> =
-            (0..MAP_SIDE * MAP_SIDE).map(|n| plane.point(n / MAP_SIDE, n % MAP_SIDE)).collect();
-        let some: Vec<_> = pixels.iter().copied().step_by(331).collect();
-        let (direct, multipole) = (
-            python::fields(&python, crowd, &some, None)?,
-            python::fields(&python, crowd, &pixels, Some(1e-3))?,
-        );
+        let map = |normal, eps| python::map(&python, crowd, &map_plane(&crowd.scene, normal)?, eps);
+        let (direct, level, upright) =
+            (map(Axis::Z, None)?, map(Axis::Z, Some(1e-3))?, map(Axis::X, Some(1e-3))?);
         println!(
-            "fmm3dpy agrees: the direct sum within {:.0e}, the multipole map within {:.0e}",
-            direct.1, multipole.1
+            "fmm3dpy agrees: the direct sum within {:.0e}, the multipole maps within {:.0e}",
+            direct.1,
+            level.1.max(upright.1)
         );
-        (peers.direct_sum, peers.multipole) = (Some(direct.0 / some.len() as f64), Some(multipole.0));
+        peers.direct_sum = Some(direct.0 / (MAP_SIDE * MAP_SIDE) as f64);
+        (peers.multipole, peers.upright_multipole) = (Some(level.0), Some(upright.0));
     }
     if let Some(python) = or_skip("the NumPy reference", python::with("numpy")) {
         let (seconds, gap) = python::study(&python)?;
@@ -91,18 +89,29 @@ pub fn run() -> Result<()> {
     }
     let peers = python_peers(&crowd)?;
 
-    let works = [Work::Field, Work::Vote, Work::FirstVote, Work::Sweeps, Work::Solve, Work::Joint, Work::Map];
+    let works = [
+        Work::Field,
+        Work::Vote,
+        Work::FirstVote,
+        Work::Sweeps,
+        Work::Solve,
+        Work::Joint,
+        Work::Map,
+        Work::UprightMap,
+    ];
     let (mut ours, mut times, mut study) = (works.map(|_| Ours::new()), Vec::new(), Ours::new());
     for turn in 0..TURNS {
         times.extend(yardstick.as_ref().map(Yardstick::times).transpose()?);
-        let mut due =
-            ours.iter_mut().zip(works).filter(|(_, work)| turn % 5 == 0 || !matches!(work, Work::Map));
+        let mut due = ours
+            .iter_mut()
+            .zip(works)
+            .filter(|(_, work)| turn % 5 == 0 || !matches!(work, Work::Map | Work::UprightMap));
         due.try_for_each(|(best, work)| keep_best(best, work, 1, &backends))?;
     }
     (0..2).try_for_each(|_| keep_best(&mut study, Work::Study(REALISATIONS), 2, &backends))?;
     let theirs = |of: fn(&Times) -> f64| times.iter().map(|times| of(times) * 1e-6).reduce(f64::min);
     let (its_field, its_vote, its_sweeps) = (theirs(|t| t.field), theirs(|t| t.vote), theirs(|t| t.sweeps));
-    let [field, vote, first_vote, sweeps, solve, joint, map] = &ours;
+    let [field, vote, first_vote, sweeps, solve, joint, map, upright_map] = &ours;
 
     println!();
     print_head(&[&["Work", "Peer"], &backends[..], &["Target"]].concat());
@@ -119,14 +128,17 @@ pub fn run() -> Result<()> {
     print_row("Coupling, 12 sweeps", sweeps, "yardstick", its_sweeps, Some(1.1));
     print_row("Coupling, a whole solve", solve, "yardstick's 12 sweeps", its_sweeps, None);
     print_row("Joint allocation, 18 users", joint, "yardstick's vote", its_vote, Some(50.0));
-    print_row(
-        "Map of 256 × 256",
-        map,
-        "yardstick",
-        its_field.map(|point| point * (MAP_SIDE * MAP_SIDE) as f64),
-        Some(1.0),
-    );
+    let its_map = its_field.map(|point| point * (MAP_SIDE * MAP_SIDE) as f64);
+    print_row("Map of 256 × 256", map, "yardstick", its_map, Some(1.0));
     print_row("Map of 256 × 256", map, "fmm3dpy's multipoles at 1e-3", peers.multipole, Some(1.0 / 7.0));
+    print_row("The same, upright", upright_map, "yardstick", its_map, Some(1.0));
+    print_row(
+        "The same, upright",
+        upright_map,
+        "fmm3dpy's multipoles at 1e-3",
+        peers.upright_multipole,
+        Some(1.0 / 7.0),
+    );
     print_row("Paper study, two cores", &study, "NumPy reference", peers.reference, Some(1.0 / 100.0));
     println!();
     two_cores(current)
@@ -136,12 +148,13 @@ fn two_cores(backend: &str) -> Result<()> {
     print_head(&["Work", "One core", "Two cores", "Speed-up", "Two processes"]);
     for (name, work) in [
         ("Map of 256 × 256", Work::Map),
+        ("The same, upright", Work::UprightMap),
         ("Compiling 512 entries", Work::Compile([8; 3])),
-        ("500 realisations", Work::Study(500)),
+        ("1,000 realisations", Work::Study(1000)),
     ] {
         let seconds = |threads| Job::from(work).measure(threads, backend).map(|measured| measured.seconds);
         let [mut one, mut two, mut pair] = [f64::INFINITY; 3];
-        for _ in 0..3 {
+        for _ in 0..5 {
             (one, two) = (one.min(seconds(1)?), two.min(seconds(2)?));
             let (here, there) = std::thread::scope(|scope| {
                 let there = scope.spawn(|| seconds(1));

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use anyhow::{Context, Result, ensure};
 use scrooge_benches::{Crowd, paper_study};
-use scrooge_em_physics::{Complex64, Point};
+use scrooge_em_physics::{Complex64, Plane};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -29,8 +29,9 @@ fn ask<T: DeserializeOwned>(python: &Python, question: &str, job: &Value, thread
     Ok(serde_json::from_slice(&process::exchange(&mut command, job.to_string().as_bytes())?)?)
 }
 
-/// fmm3dpy's seconds on one core and its relative difference from us: the direct sum, or multipoles to `eps`.
-pub fn fields(python: &Python, crowd: &Crowd, points: &[Point], eps: Option<f64>) -> Result<(f64, f64)> {
+/// fmm3dpy's seconds on one core for a map, and its relative difference from ours: by multipoles to `eps`, or by
+/// the direct sum on a sample of the pixels.
+pub fn map(python: &Python, crowd: &Crowd, plane: &Plane, eps: Option<f64>) -> Result<(f64, f64)> {
     #[derive(Deserialize)]
     struct Answer {
         seconds: f64,
@@ -41,9 +42,12 @@ pub fn fields(python: &Python, crowd: &Crowd, points: &[Point], eps: Option<f64>
     let radiated: Vec<_> =
         (radiation.solution().incident() * voted.coefficients()).iter().map(|z| [z.re, z.im]).collect();
     let elements: Vec<_> = crowd.scene.panels().iter().flat_map(|panel| panel.positions()).collect();
+    let map = radiation.map(plane)?;
+    let pixels = map.indexed_iter().step_by(if eps.is_some() { 1 } else { 331 });
+    let (points, ours): (Vec<_>, Vec<_>) =
+        pixels.map(|((row, col), &field)| (plane.point(row, col), field)).unzip();
     let job = json!({"wavenumber": TAU / crowd.scene.wavelength(), "elements": elements, "radiated": radiated, "points": points, "eps": eps});
     let answer: Answer = ask(python, "fields", &job, 1)?;
-    let ours = radiation.fields(points)?;
     let gap: f64 = ours
         .iter()
         .zip(&answer.fields)
@@ -54,7 +58,7 @@ pub fn fields(python: &Python, crowd: &Crowd, points: &[Point], eps: Option<f64>
         answer.fields.len() == points.len() && gap < 1e-4 + eps.unwrap_or(0.0),
         "fmm3dpy's fields differ from ours by {gap:.1e}"
     );
-    Ok((answer.seconds, gap))
+    Ok((answer.seconds * map.len() as f64 / points.len() as f64, gap))
 }
 
 /// The reference's seconds for a realisation on two cores, and its largest difference from us in a tier's mean.

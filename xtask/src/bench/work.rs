@@ -29,6 +29,8 @@ pub enum Work {
     Solve,
     Joint,
     Map,
+    /// Parallel to two of the walls, whose elements must be summed one by one.
+    UprightMap,
     /// Into a file, for a grid of locations.
     Compile([usize; 3]),
     /// So many realisations of the paper scene.
@@ -70,8 +72,8 @@ fn shortest<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> 
     Ok(least)
 }
 
-pub fn map_plane(scene: &Scene) -> Result<Plane> {
-    Ok(Plane::through(scene, Axis::Z, 0.75, MAP_SIDE)?)
+pub fn map_plane(scene: &Scene, normal: Axis) -> Result<Plane> {
+    Ok(Plane::through(scene, normal, 0.75, MAP_SIDE)?)
 }
 
 impl Job {
@@ -137,9 +139,10 @@ impl Job {
             Work::Joint => {
                 crowd().and_then(|crowd| shortest(20, || Ok(Joint::default().allocate(&crowd.request()?)?)))
             }
-            Work::Map => {
-                let crowd = crowd()?;
-                let (voted, plane) = (crowd.voted()?, map_plane(&crowd.scene)?);
+            Work::Map | Work::UprightMap => {
+                let (crowd, normal) =
+                    (crowd()?, if matches!(self.work, Work::Map) { Axis::Z } else { Axis::X });
+                let (voted, plane) = (crowd.voted()?, map_plane(&crowd.scene, normal)?);
                 shortest(1, || Ok(crowd.scene.radiate(&voted)?.map(&plane)?))
             }
             Work::Compile(grid) => {

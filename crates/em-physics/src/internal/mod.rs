@@ -12,6 +12,7 @@ pub mod sweep;
 pub mod vector;
 pub(crate) mod wave;
 
+pub(crate) use buffer::WIDEST;
 pub use buffer::{Floats, Phasors, padded_len};
 pub use fearless_simd;
 

@@ -8,11 +8,11 @@ use ndarray::Array1;
 use num_complex::Complex64;
 
 pub use self::solution::Solution;
-use crate::coupling::Coupling;
+use crate::coupling::{Coupling, Wanted};
 use crate::hardware::Hardware;
-use crate::internal::sweep::Wanted;
 use crate::internal::{Phasors, check};
 use crate::power::PowerModel;
+use crate::reflection::Reflected;
 use crate::{
     Backend, Bits, Channel, Configuration, ElementsSpec, Error, MAX_ELEMENTS, PowerSpec, Reflection, Result,
     Solver, States,
@@ -120,66 +120,35 @@ impl Surface {
 
     /// Solves the coupling. Dead and stuck elements ignore what they are told, and off reflects its residual.
     pub fn solve<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Solution> {
-        let (gamma, amplitude) = self.reflect(reflection.into())?;
-        Solution::new(self, gamma, amplitude)
+        Solution::new(self, self.reflect(reflection.into())?)
     }
 
-    /// What each element really reflects, and a bound on its size.
-    fn reflect(&self, reflection: Reflection<'_>) -> Result<(Phasors, f64)> {
-        let off = self.off_reflection();
-        let (mut gamma, largest) = match reflection {
-            Reflection::Configuration(configuration) => {
-                check::length("the configuration", self.element_count(), configuration.element_count())?;
-                if off.is_none() && configuration.has_off() {
-                    return Err(Error::NoOff);
-                }
-                (
-                    configuration.phasors(off.unwrap_or_default()),
-                    largest_size(configuration.states().values()),
-                )
-            }
-            Reflection::Coefficients(values) => {
-                check::length("the configuration", self.element_count(), values.len())?;
-                check::finite("reflection coefficients", values.iter().map(|value| value.is_finite()))?;
-                // Without an off, a 0 still says what the rest of the panel does alone.
-                let real = |&value: &Complex64| {
-                    if value == Complex64::ZERO { off.unwrap_or_default() } else { value }
-                };
-                (Phasors::from_values(values.iter().map(real)), largest_size(values))
-            }
-        };
-        let amplitude = largest.max(self.parts.hardware.largest_amplitude());
+    fn reflect(&self, reflection: Reflection<'_>) -> Result<Reflected> {
+        let gamma = Reflected::new(reflection, &self.parts.hardware, self.element_count())?;
+        let amplitude = gamma.amplitude;
         let limit = (1.0 / self.parts.coupling.strongest().1).min(1e6);
         if amplitude >= limit {
             let problem =
                 format!("is {amplitude:.4}, but must be under {limit:.4} for the coupling to contract");
             return Err(Error::invalid("the largest reflection coefficient", problem));
         }
-        self.impose_faults(&mut gamma);
-        Ok((gamma, amplitude))
-    }
-
-    fn impose_faults(&self, gamma: &mut Phasors) {
-        self.parts.hardware.faults.iter().for_each(|&(element, value)| gamma.set(element, value));
+        Ok(gamma)
     }
 
     /// Γx alone, which spares a [`Solution`]'s other arrays.
     #[doc(hidden)]
     pub fn kernel_radiated(&self, configuration: &Configuration) -> Result<Phasors> {
-        let (gamma, amplitude) = self.reflect(configuration.into())?;
-        Ok(self
-            .parts
-            .coupling
-            .solve(&self.parts.illumination, &gamma, amplitude, self.solver, Wanted::Radiated)?
-            .0)
+        let (gamma, mut radiated) =
+            (self.reflect(configuration.into())?, Phasors::dirty(self.element_count()));
+        let wanted = Wanted { radiated: Some(&mut radiated), ..Wanted::default() };
+        self.parts.coupling.solve(&self.parts.illumination, &gamma, self.solver, wanted)?;
+        Ok(radiated)
     }
 
     /// Solves for coefficients that are known to have size at most 1.
     #[doc(hidden)]
-    pub fn solve_kernel(&self, mut gamma: Phasors) -> Result<Solution> {
-        self.impose_faults(&mut gamma);
-        let amplitude = self.parts.hardware.largest_amplitude();
-        Solution::new(self, gamma, amplitude)
+    pub fn solve_kernel(&self, gamma: Phasors) -> Result<Solution> {
+        Solution::new(self, Reflected::from_kernel(gamma, &self.parts.hardware))
     }
 
     #[doc(hidden)]
@@ -196,8 +165,4 @@ impl Surface {
     pub(crate) fn illumination_scale(&self) -> f64 {
         self.parts.scale
     }
-}
-
-fn largest_size<'a>(values: impl IntoIterator<Item = &'a Complex64>) -> f64 {
-    values.into_iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt()
 }

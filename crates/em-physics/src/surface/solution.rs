@@ -4,33 +4,28 @@ use ndarray::Array1;
 use num_complex::Complex64;
 
 use super::Surface;
-use crate::internal::sweep::Wanted;
-use crate::internal::{Phasors, algebra, check};
-use crate::{Backend, Channel, Convergence, Result, decibels};
+use crate::coupling::Wanted;
+use crate::internal::{Phasors, check};
+use crate::reflection::Reflected;
+use crate::{Channel, Convergence, Result, decibels};
 
 /// A surface in one configuration, with its coupling solved.
 #[derive(Clone, Debug)]
 pub struct Solution {
     surface: Surface,
-    gamma: Phasors,
-    amplitude: f64,
+    gamma: Reflected,
     incident: Phasors,
     radiated: Phasors,
     convergence: Convergence,
 }
 
 impl Solution {
-    /// No coefficient of `gamma` is larger than `amplitude`.
-    pub(super) fn new(surface: &Surface, gamma: Phasors, amplitude: f64) -> Result<Self> {
-        let (incident, convergence) = surface.parts.coupling.solve(
-            &surface.parts.illumination,
-            &gamma,
-            amplitude,
-            surface.solver,
-            Wanted::Incident,
-        )?;
-        let radiated = algebra::product(Backend::current(), &gamma, &incident);
-        Ok(Self { gamma, incident, radiated, amplitude, convergence, surface: surface.clone() })
+    pub(super) fn new(surface: &Surface, gamma: Reflected) -> Result<Self> {
+        let [mut incident, mut radiated] = [(); 2].map(|()| Phasors::dirty(surface.element_count()));
+        let wanted = Wanted { incident: Some(&mut incident), factor: None, radiated: Some(&mut radiated) };
+        let convergence =
+            surface.parts.coupling.solve(&surface.parts.illumination, &gamma, surface.solver, wanted)?;
+        Ok(Self { gamma, incident, radiated, convergence, surface: surface.clone() })
     }
 
     /// How the solver ended.
@@ -64,14 +59,10 @@ impl Solution {
     #[doc(hidden)]
     pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
         let solver = self.surface.solver.with_tolerance(tolerance);
-        let (adjoint, _) = self.surface.parts.coupling.solve(
-            source,
-            &self.gamma,
-            self.amplitude,
-            solver,
-            Wanted::Incident,
-        )?;
-        Ok(algebra::product(Backend::current(), &self.incident, &adjoint))
+        let mut gradient = Phasors::dirty(source.len());
+        let wanted = Wanted { incident: Some(&mut gradient), factor: Some(&self.incident), radiated: None };
+        self.surface.parts.coupling.solve(source, &self.gamma, solver, wanted)?;
+        Ok(gradient)
     }
 
     #[doc(hidden)]

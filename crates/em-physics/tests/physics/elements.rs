@@ -9,7 +9,7 @@ use scrooge_em_physics::{
 };
 use scrooge_naive::{Model, scenes};
 
-use crate::{assert_matches_naive, bits, changed, lone_panel, radiate, relative_gap, scene};
+use crate::{assert_matches_naive, bits, changed, lone_panel, radiate, relative_gap, scene, scramble};
 
 const POINT: [f64; 3] = [0.5, 0.4, 0.2];
 
@@ -154,5 +154,25 @@ fn a_diode_draws_by_its_state() {
         let configuration = Configuration::new(States::ideal(bits(3)), &[state; 6]).unwrap();
         let watts = scene.surface().watts(&configuration).unwrap().unwrap();
         assert_relative_eq!(watts, 4.8 + diodes * 0.01256, max_relative = 1e-12);
+    }
+}
+
+#[test]
+fn a_configuration_acts_as_its_coefficients_however_many_values_it_has() {
+    // Either side of what each width of vector can look up, by states, off and faults.
+    for (depth, stuck, strength) in
+        (1..=8).flat_map(|depth| [(depth, 0, 0.15), (depth, 3, 0.0), (depth, 13, 0.15)])
+    {
+        let scene = scene(&changed(lone_panel(7, 37, [9.0, 1.0, 2.0]), |spec| {
+            (spec.coupling.strength, spec.elements.off) = (strength, Some([0.1, 30.0]));
+            spec.elements.dead = vec![258];
+            spec.elements.stuck = (0..stuck).map(|n| (19 * n, 7.0 * n as f64)).collect();
+        }));
+        let phases = scramble(scene.spec()).mapv(Complex64::arg);
+        let mut told = Configuration::from_phases(States::ideal(bits(depth)), &phases).unwrap();
+        told.keep_on(&phases.mapv(|phase| phase < 2.0)).unwrap();
+        let fields = [scene.radiate(&told), scene.radiate(&told.coefficients())];
+        let [coded, plain] = fields.map(|radiation| radiation.unwrap().field([5.0, -1.0, 0.5]).unwrap());
+        assert_eq!(coded, plain, "{depth} bits, {stuck} stuck");
     }
 }

@@ -6,8 +6,8 @@ mod quiet;
 mod sharing;
 
 use anyhow::Result;
+use scrooge_benches::two_bits;
 use scrooge_codebook::Codebook;
-use scrooge_em_physics::Bits;
 use scrooge_eval::Study;
 use scrooge_figures::draw::{Cell, Page};
 use scrooge_figures::report::{Exhibit, Published};
@@ -67,10 +67,6 @@ pub fn explore(options: &Options, runs: &[Run; 2], published: &Published) -> Res
         network::over_time(options, room)?,
         elements::real_states(options, fitted)?,
     ])
-}
-
-fn two_bits() -> Bits {
-    Bits::new(2).expect("2 is a depth")
 }
 
 /// The first of the study's draws.

@@ -5,13 +5,15 @@
 //! together, each one row behind the last, so that a row is fetched once for all of them.
 
 mod row;
+mod transfer;
 
 use fearless_simd::prelude::*;
 use num_complex::{Complex32, Complex64};
 
 use self::row::{EIGHT, Line, OBLONG, Record, SQUARE, Stencil};
-use super::Floats;
+use self::transfer::Transfer;
 use super::lanes::single;
+use super::{Floats, WIDEST};
 use crate::{Backend, on_backend};
 
 /// Sweeps that run together: their rows of a usual panel fill the first-level cache.
@@ -42,24 +44,29 @@ pub struct Grid<'a> {
     pub cols: usize,
     pub weights: Weights,
     pub source: [&'a [f32]; 2],
-    pub gamma: [&'a [f32]; 2],
+    pub gamma: Gamma<'a>,
 }
 
-/// What is wanted of each element.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Wanted {
-    /// x.
-    Incident,
-    /// Γx.
-    Radiated,
+/// Each element's reflection coefficient.
+#[derive(Clone, Copy, Debug)]
+pub enum Gamma<'a> {
+    Values([&'a [f32]; 2]),
+    /// An eighth of the memory, for as many different values as a vector has lanes.
+    Coded {
+        codes: &'a [u8],
+        palette: &'a [[f32; WIDEST]; 2],
+    },
 }
 
-/// Where the result goes: the rows from `first_row` on, as many as fit.
-#[derive(Debug)]
+/// Where the results go: the rows from `first_row` on, as many as fit. Planes that are not wanted are empty.
+#[derive(Debug, Default)]
 pub struct Output<'a> {
-    pub planes: [&'a mut [f32]; 2],
     pub first_row: usize,
-    pub wanted: Wanted,
+    /// x, or x · `factor`, which starts at the grid's first row like the source.
+    pub incident: [&'a mut [f32]; 2],
+    pub factor: Option<[&'a [f32]; 2]>,
+    /// Γx.
+    pub radiated: [&'a mut [f32]; 2],
 }
 
 /// Sums of squares of z over the last sweep.
@@ -78,6 +85,8 @@ pub struct Relaxation<'a> {
     iterate: Floats,
     /// What is given of the rows in hand: aligned, and zero past a row's end.
     given: Floats,
+    /// One row of the neighbours' waves, from which x follows.
+    gathered: Floats,
     /// The length of a row of the iterate.
     stride: usize,
     started: bool,
@@ -94,6 +103,7 @@ impl<'a> Relaxation<'a> {
             grid,
             iterate,
             given: Floats::dirty(2 * RING.min(grid.rows) * stride),
+            gathered: Floats::dirty(stride),
             stride,
             started: false,
         }
@@ -132,33 +142,32 @@ impl<'a> Relaxation<'a> {
         mut output: Option<&mut Output<'_>>,
     ) -> Norms {
         let (grid, stride) = (self.grid, self.stride);
-        let stencil = Stencil::new(simd, &grid);
+        let (stencil, transfer) = (Stencil::new(simd, grid.weights), Transfer::new(simd, &grid));
         let (iterate, given) = (&mut *self.iterate, &mut *self.given);
         let mut norms = Norms::default();
         for front in 0..grid.rows + depth {
             if front < grid.rows {
                 let own = &mut iterate[(front + 1) * stride..][..stride];
                 let given = &mut given[2 * (front % RING) * stride..][..2 * stride];
-                stencil.fetch(&grid, front, own, given, !self.started);
+                transfer.fetch(&grid, front, own, given, !self.started);
             }
             for sweep in front.saturating_sub(grid.rows)..depth.min(front) {
                 let row = front - 1 - sweep;
                 let (above, rest) = iterate[row * stride..][..3 * stride].split_at_mut(stride);
                 let (own, below) = rest.split_at_mut(stride);
-                let line =
-                    Line { above, own, below, given: &given[2 * (row % RING) * stride..][..2 * stride] };
+                let line = Line {
+                    above,
+                    own: &mut *own,
+                    below,
+                    given: &given[2 * (row % RING) * stride..][..2 * stride],
+                };
                 match &mut output {
                     Some(output) if sweep + 1 == depth => {
-                        let len = output.planes[0].len();
-                        let at =
-                            row.checked_sub(output.first_row).map_or(len, |row| len.min(row * grid.cols));
-                        let [re, im] = &mut output.planes;
-                        let source = [&grid.source[0][row * grid.cols..], &grid.source[1][row * grid.cols..]];
-                        let mut record =
-                            Record::new(simd, [&mut re[at..], &mut im[at..]], source, output.wanted);
+                        let mut record = Record::new(simd, &mut self.gathered);
                         stencil.relax::<SHAPE>(line, &mut record);
                         norms.change += f64::from(record.change.reduce_sum());
                         norms.size += f64::from(record.size.reduce_sum());
+                        transfer.export(&grid, row, [own, &self.gathered], output);
                     }
                     _ => stencil.relax::<SHAPE>(line, &mut ()),
                 }
@@ -210,13 +219,18 @@ mod tests {
             for (down, diagonal) in [(across, Complex64::ZERO), (other, Complex64::ZERO), (other, corner)] {
                 let (source, gamma) = (noise(rows * cols, 6), noise(rows * cols, 7));
                 let weights = Weights::new(across, down, diagonal);
-                let grid = Grid { rows, cols, weights, source: source.planes(0), gamma: gamma.planes(0) };
+                let grid = Grid {
+                    rows,
+                    cols,
+                    weights,
+                    source: source.planes(0),
+                    gamma: Gamma::Values(gamma.planes(0)),
+                };
                 let exact = naive(&grid, [across, down, diagonal], &source, &gamma);
                 for backend in Backend::available() {
                     let mut x = Phasors::dirty(rows * cols);
                     let mut relaxation = Relaxation::new(backend, grid);
-                    let mut output =
-                        Output { planes: [&mut x.re, &mut x.im], first_row: 0, wanted: Wanted::Incident };
+                    let mut output = Output { incident: [&mut x.re, &mut x.im], ..Output::default() };
                     relaxation.run(7, &mut output);
                     let norms = relaxation.run(13, &mut output);
                     assert!(norms.change < 1e-12 * norms.size);

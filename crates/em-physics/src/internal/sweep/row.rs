@@ -3,10 +3,12 @@
 //! A row is kept in blocks of two vectors' columns: the even ones, then the odd. A column's neighbours in the row
 //! are then one whole vector and one that is shifted by a lane, and the odd columns can use the new even ones.
 
+use std::slice::ChunksExactMut;
+
 use fearless_simd::prelude::*;
 
-use super::{Grid, Wanted};
-use crate::internal::lanes::{Cx, Real, first_lanes, load, splat, store, width};
+use super::Weights;
+use crate::internal::lanes::{Cx, Real, load, splat, store, width};
 
 /// Four neighbours with one weight, four with two, or eight with three.
 pub(super) const SQUARE: u8 = 0;
@@ -15,11 +17,11 @@ pub(super) const EIGHT: u8 = 2;
 
 /// The vectors in a block: the even columns' real and imaginary parts, then the odd columns'.
 pub(super) const BLOCK: usize = 4;
-const EVEN: usize = 0;
-const ODD: usize = 1;
+pub(super) const EVEN: usize = 0;
+pub(super) const ODD: usize = 1;
 
 #[inline(always)]
-fn get<S: Simd>(simd: S, block: &[f32], half: usize) -> Cx<S> {
+pub(super) fn get<S: Simd>(simd: S, block: &[f32], half: usize) -> Cx<S> {
     Cx {
         re: load(simd, block, 2 * half * width::<S>()),
         im: load(simd, block, (2 * half + 1) * width::<S>()),
@@ -27,22 +29,9 @@ fn get<S: Simd>(simd: S, block: &[f32], half: usize) -> Cx<S> {
 }
 
 #[inline(always)]
-fn put<S: Simd>(value: Cx<S>, block: &mut [f32], half: usize) {
+pub(super) fn put<S: Simd>(value: Cx<S>, block: &mut [f32], half: usize) {
     store::<S>(value.re, block, 2 * half * width::<S>());
     store::<S>(value.im, block, (2 * half + 1) * width::<S>());
-}
-
-/// Two vectors of consecutive columns as the even columns and the odd.
-#[inline(always)]
-fn unzip<S: Simd>([left, right]: [Cx<S>; 2]) -> [Cx<S>; 2] {
-    let (re, im) = (left.re.deinterleave(right.re), left.im.deinterleave(right.im));
-    [Cx { re: re.0, im: im.0 }, Cx { re: re.1, im: im.1 }]
-}
-
-#[inline(always)]
-fn zip<S: Simd>([even, odd]: [Cx<S>; 2]) -> [Cx<S>; 2] {
-    let (re, im) = (even.re.interleave(odd.re), even.im.interleave(odd.im));
-    [Cx { re: re.0, im: im.0 }, Cx { re: re.1, im: im.1 }]
 }
 
 /// In each lane, the value from the lane before.
@@ -90,55 +79,17 @@ pub(super) struct Update<S: Simd> {
 /// A grid's constants, in vectors.
 pub(super) struct Stencil<S: Simd> {
     simd: S,
-    weight: Cx<S>,
     across: Cx<S>,
     diagonal: Cx<S>,
-    /// Which of the columns in a row's last block are elements.
-    tail: [Real<S>; 2],
 }
 
 impl<S: Simd> Stencil<S> {
     #[inline(always)]
-    pub(super) fn new(simd: S, grid: &Grid<'_>) -> Self {
-        let in_last = (grid.cols - 1) % (2 * width::<S>()) + 1;
+    pub(super) fn new(simd: S, weights: Weights) -> Self {
         Self {
             simd,
-            weight: Cx::splat(simd, grid.weights.down),
-            across: Cx::splat(simd, grid.weights.across_over_down),
-            diagonal: Cx::splat(simd, grid.weights.diagonal_over_down),
-            tail: [first_lanes(simd, in_last), first_lanes(simd, in_last.saturating_sub(width::<S>()))],
-        }
-    }
-
-    /// Prepares what is given of a row, and starts `own` from Γe if it is the first pass.
-    #[inline(always)]
-    pub(super) fn fetch(
-        &self,
-        grid: &Grid<'_>,
-        row: usize,
-        own: &mut [f32],
-        given: &mut [f32],
-        is_first: bool,
-    ) {
-        let (simd, block, end) = (self.simd, BLOCK * width::<S>(), (row + 1) * grid.cols);
-        let mut at = row * grid.cols;
-        for (own, given) in own.chunks_exact_mut(block).zip(given.chunks_exact_mut(2 * block)) {
-            let right = end.min(at + width::<S>());
-            let source = unzip([Cx::load(simd, grid.source, at), Cx::load(simd, grid.source, right)]);
-            let mut gamma = [Cx::load(simd, grid.gamma, at), Cx::load(simd, grid.gamma, right)];
-            at += 2 * width::<S>();
-            if at > end {
-                gamma = [gamma[0].scaled(self.tail[0]), gamma[1].scaled(self.tail[1])];
-            }
-            let gamma = unzip(gamma);
-            for half in [EVEN, ODD] {
-                let uncoupled = gamma[half].times(source[half]);
-                put(uncoupled, given, half);
-                put(gamma[half].times(self.weight), &mut given[block..], half);
-                if is_first {
-                    put(uncoupled, own, half);
-                }
-            }
+            across: Cx::splat(simd, weights.across_over_down),
+            diagonal: Cx::splat(simd, weights.diagonal_over_down),
         }
     }
 
@@ -177,7 +128,7 @@ impl<S: Simd> Stencil<S> {
     fn finish(&self, here: Halfway<'_, S>, even_after: Cx<S>, watcher: &mut impl Watcher<S>) {
         let from_even = here.sideways[EVEN];
         let gathered = here.odd_vertical.plus(from_even).plus(from_right(from_even, even_after));
-        watcher.see(self, [here.even, self.update(gathered, here.own, here.given, ODD)]);
+        watcher.see([here.even, self.update(gathered, here.own, here.given, ODD)]);
     }
 
     #[inline(always)]
@@ -201,59 +152,38 @@ impl<S: Simd> Stencil<S> {
 
 /// Sees each block of a row in turn; `()` does not.
 pub(super) trait Watcher<S: Simd> {
-    fn see(&mut self, stencil: &Stencil<S>, halves: [Update<S>; 2]);
+    fn see(&mut self, halves: [Update<S>; 2]);
 }
 
 impl<S: Simd> Watcher<S> for () {
     #[inline(always)]
-    fn see(&mut self, _: &Stencil<S>, _: [Update<S>; 2]) {}
+    fn see(&mut self, _: [Update<S>; 2]) {}
 }
 
-/// Writes a row's result, and adds up the squares of its change and of its size.
+/// Keeps what each element of a row gathered, and adds up the squares of the row's change and of its size.
 pub(super) struct Record<'a, S: Simd> {
-    /// From the row's first element on. Nothing is written past their end.
-    out: [&'a mut [f32]; 2],
-    source: [&'a [f32]; 2],
-    wanted: Wanted,
-    at: usize,
+    gathered: ChunksExactMut<'a, f32>,
     pub change: Real<S>,
     pub size: Real<S>,
 }
 
 impl<'a, S: Simd> Record<'a, S> {
     #[inline(always)]
-    pub(super) fn new(simd: S, out: [&'a mut [f32]; 2], source: [&'a [f32]; 2], wanted: Wanted) -> Self {
-        Self { out, source, wanted, at: 0, change: splat(simd, 0.0), size: splat(simd, 0.0) }
+    pub(super) fn new(simd: S, gathered: &'a mut [f32]) -> Self {
+        let zero = splat(simd, 0.0);
+        Self { gathered: gathered.chunks_exact_mut(BLOCK * width::<S>()), change: zero, size: zero }
     }
 }
 
 impl<S: Simd> Watcher<S> for Record<'_, S> {
     #[inline(always)]
-    fn see(&mut self, stencil: &Stencil<S>, [even, odd]: [Update<S>; 2]) {
+    fn see(&mut self, [even, odd]: [Update<S>; 2]) {
         self.change +=
             even.radiated.minus(even.before).norm_sqr() + odd.radiated.minus(odd.before).norm_sqr();
         self.size += even.radiated.norm_sqr() + odd.radiated.norm_sqr();
-        let halves = match self.wanted {
-            Wanted::Radiated => [even.radiated, odd.radiated],
-            Wanted::Incident => [even.gathered, odd.gathered],
-        };
-        for mut result in zip(halves) {
-            // What spills into the next row is overwritten when that row's turn comes.
-            let (at, room) = (self.at, self.out[0].len().saturating_sub(self.at));
-            self.at += width::<S>();
-            if room == 0 {
-                return;
-            }
-            if self.wanted == Wanted::Incident {
-                result = stencil.weight.times_plus(result, Cx::load(stencil.simd, self.source, at));
-            }
-            if room >= width::<S>() {
-                result.store(&mut self.out, at);
-            } else {
-                let (re, im) = (result.re.to_array(), result.im.to_array());
-                self.out[0][at..].copy_from_slice(&re.as_ref()[..room]);
-                self.out[1][at..].copy_from_slice(&im.as_ref()[..room]);
-            }
+        if let Some(block) = self.gathered.next() {
+            put(even.gathered, block, EVEN);
+            put(odd.gathered, block, ODD);
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::{Interrupt, MAX_POINTS, Plane, Point, Result, Scene, Solution};
 /// The lowest level that is reported, so that a field of 0 still has a finite SNR.
 pub const FLOOR_DB: f64 = -400.0;
 
+/// The rows of a map that are worked on together.
+const BAND: usize = 16;
+
 /// 10 log₁₀ |field|², which for a received field is its SNR; never under [`FLOOR_DB`].
 pub fn decibels(field: Complex64) -> f64 {
     (20.0 * field.norm().log10()).max(FLOOR_DB)
@@ -85,8 +88,19 @@ impl Radiation {
         self.scene.layout.check_range(plane.point(0, 0))?;
         self.scene.layout.check_range(plane.point(rows - 1, cols - 1))?;
         let tables = self.scene.layout.tables(plane, self.solution.kernel_radiated())?;
-        let field = |index| self.total(plane.point(index / cols, index % cols), &tables);
-        let fields = self.each(rows * cols, field, progress)?;
+        // Down each column of a band of rows, so that pixels in turn read the same parts of the tables.
+        let field = |index: usize| {
+            let (top, within) = (index / (BAND * cols) * BAND, index % (BAND * cols));
+            let height = BAND.min(rows - top);
+            self.total(plane.point(top + within % height, within / height), &tables)
+        };
+        let mut fields = self.each(rows * cols, field, progress)?;
+        for band in fields.chunks_mut(BAND * cols) {
+            let (by_column, height) = (band.to_vec(), band.len() / cols);
+            for (index, field) in by_column.into_iter().enumerate() {
+                band[index % height * cols + index / height] = field;
+            }
+        }
         Ok(Array2::from_shape_vec((rows, cols), fields).expect("there is a field for each pixel"))
     }
 

@@ -143,7 +143,7 @@ impl Job {
                 let (crowd, normal) =
                     (crowd()?, if matches!(self.work, Work::Map) { Axis::Z } else { Axis::X });
                 let (voted, plane) = (crowd.voted()?, map_plane(&crowd.scene, normal)?);
-                shortest(1, || Ok(crowd.scene.radiate(&voted)?.map(&plane)?))
+                shortest(3, || Ok(crowd.scene.radiate(&voted)?.map(&plane)?))
             }
             Work::Compile(grid) => {
                 let (scene, folder) = (room(rows, cols, grid)?, tempfile::tempdir()?);

@@ -21,7 +21,11 @@ const NARROWEST_LOBE: f64 = 2.0;
 /// Shorter lines, or fewer pixels for each sample, are quicker to sum than to tabulate.
 const SHORTEST_LINE: usize = 16;
 const PIXELS_PER_SAMPLE: usize = 2;
-/// Samples in one thread's piece of work, and lines in a sum in single precision.
+/// The table is in shells of this many steps of the range, which threads fill alone.
+const SHELL: usize = 64;
+/// A line's samples in one shell: a cubic needs three more.
+const RUN: usize = SHELL + 3;
+/// Lines in a sum in single precision.
 const PIECE: usize = 64;
 
 /// Lagrange's four weights as cubics in the fraction of a step, highest power first; each twice, for a complex sample.
@@ -45,7 +49,7 @@ pub(crate) struct Outline {
     exponent: f64,
     /// The range of the first sample, in steps.
     first: f64,
-    samples: usize,
+    shells: usize,
 }
 
 impl Outline {
@@ -64,21 +68,22 @@ impl Outline {
         };
         let heights = corners.map(|own| own.height);
         let least = heights.into_iter().fold(f64::INFINITY, f64::min).max(NEAREST);
-        // A cubic takes a sample before and two after; one more on each side allows for rounding.
+        // A cubic starts a sample early, and one more on each side allows for rounding.
         let first = (least * PER_WAVELENGTH).floor() - 2.0;
-        let samples = (corners.iter().map(reach).fold(0.0, f64::max) * PER_WAVELENGTH - first) as usize + 4;
-        let pays = corners[0].rows >= SHORTEST_LINE && samples * PIXELS_PER_SAMPLE <= pixels;
+        let shells =
+            (corners.iter().map(reach).fold(0.0, f64::max) * PER_WAVELENGTH - first) as usize / SHELL + 1;
+        let pays = corners[0].rows >= SHORTEST_LINE && shells * RUN * PIXELS_PER_SAMPLE <= pixels;
         (pays && heights.iter().any(|&height| height >= NEAREST)).then_some(Self {
             is_transposed,
             view: corners[0],
             exponent,
             first,
-            samples,
+            shells,
         })
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.view.cols * self.samples * size_of::<[f32; 2]>()
+        self.shells * self.view.cols * RUN * size_of::<[f32; 2]>()
     }
 
     /// For the panel whose first element is `start`.
@@ -97,23 +102,19 @@ impl Outline {
             wave.fill(backend, (wave.peak() / height.powf(self.exponent)) as f32, &mut waves, 0);
             algebra::combine(backend, &weights, &waves.iter().collect::<Vec<_>>())
         };
-        let piece = |piece: usize| {
+        let mut values = vec![[0.0; 2]; self.shells * cols * RUN];
+        let shells = values.chunks_exact_mut(cols * RUN).enumerate();
+        let filled = parallel::map(self.shells * RUN * rows * cols, shells, |(shell, lines)| {
             Interrupt::check()?;
-            Ok((piece * PIECE..self.samples.min((piece + 1) * PIECE)).map(sample).collect::<Vec<_>>())
-        };
-        let (mut values, mut done) = (vec![[0.0; 2]; cols * self.samples], 0);
-        parallel::in_batches(0..self.samples.div_ceil(PIECE), 2, piece, |pieces| -> Result<()> {
-            for sums in pieces {
-                for (col, line) in values.chunks_exact_mut(self.samples).enumerate() {
-                    line[done..]
-                        .iter_mut()
-                        .zip(&sums)
-                        .for_each(|(value, sum)| *value = [sum.re[col], sum.im[col]]);
+            for step in 0..RUN {
+                let sums = sample(shell * SHELL + step);
+                for (col, line) in lines.chunks_exact_mut(RUN).enumerate() {
+                    line[step] = [sums.re[col], sums.im[col]];
                 }
-                done += sums.len();
             }
             Ok(())
-        })?;
+        });
+        filled.into_iter().collect::<Result<()>>()?;
         Ok(RangeTable { outline: self, values })
     }
 }
@@ -137,13 +138,13 @@ impl RangeTable {
 
     #[inline(always)]
     fn add_lines<S: Simd>(&self, simd: S, view: &View) -> Complex64 {
-        let Outline { first, samples, .. } = self.outline;
+        let (first, cols) = (self.outline.first, view.cols);
         let lane = S::f64s::from_fn(simd, |lane| lane as f64);
         let cubics = CUBICS.map(|terms| f32x8::from_slice(simd, &terms));
         let (mut total, mut steps, mut fractions) = (Complex64::ZERO, [0_u32; PIECE], [0.0; PIECE]);
-        for (piece, lines) in self.values.chunks(PIECE * samples).enumerate() {
+        for start in (0..cols).step_by(PIECE) {
             for at in (0..PIECE).step_by(width::<S>()) {
-                let col = piece * PIECE + at;
+                let col = start + at;
                 let left = (lane + col as f64) * view.pitch[0] - view.foot[0];
                 let right = (lane + (col + S::f64s::LEN) as f64) * view.pitch[0] - view.foot[0];
                 let squares = (left * left + view.height * view.height)
@@ -154,12 +155,13 @@ impl RangeTable {
                 store::<S>(place - place.floor(), &mut fractions, at);
             }
             let mut sum = f32x8::splat(simd, 0.0);
-            for ((line, &step), &fraction) in lines.chunks_exact(samples).zip(&steps).zip(&fractions) {
+            for ((col, &step), &fraction) in (start..cols).zip(&steps).zip(&fractions) {
+                let at = (step as usize / SHELL * cols + col) * RUN + step as usize % SHELL;
                 let weights = cubics[0]
                     .mul_add(fraction, cubics[1])
                     .mul_add(fraction, cubics[2])
                     .mul_add(fraction, cubics[3]);
-                sum += f32x8::from_slice(simd, line[step as usize..][..4].as_flattened()) * weights;
+                sum += f32x8::from_slice(simd, self.values[at..at + 4].as_flattened()) * weights;
             }
             for part in sum.as_slice().chunks_exact(2) {
                 total += Complex64::new(part[0].into(), part[1].into());

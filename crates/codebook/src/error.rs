@@ -45,7 +45,7 @@ pub enum Error {
     #[error("a scene has no entries; give a position, or compile a codebook")]
     NoEntries,
 
-    #[error("{file} is not a SCROOGE codebook")]
+    #[error("{file} is not a SCROOGE codebook; if it is a scene, compile it first")]
     #[non_exhaustive]
     NotACodebook { file: String },
 

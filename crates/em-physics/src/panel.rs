@@ -135,22 +135,23 @@ impl Panel {
 
     /// Where each of its elements is.
     pub fn positions(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
-        (0..self.rows * self.cols).map(|index| {
-            let across = ((index % self.cols) as f64 - (self.cols - 1) as f64 / 2.0) * self.pitch[0];
-            let down = ((index / self.cols) as f64 - (self.rows - 1) as f64 / 2.0) * self.pitch[1];
-            along(along(self.center, across, self.right), -down, self.up)
-        })
+        (0..self.rows * self.cols).map(|index| self.position(index))
+    }
+
+    /// Of an element, counted within the panel.
+    pub(crate) fn position(&self, index: usize) -> Point {
+        let across = ((index % self.cols) as f64 - (self.cols - 1) as f64 / 2.0) * self.pitch[0];
+        let down = ((index / self.cols) as f64 - (self.rows - 1) as f64 / 2.0) * self.pitch[1];
+        along(along(self.center, across, self.right), -down, self.up)
+    }
+
+    /// The unit vectors along its width and its height.
+    pub(crate) fn sides(&self) -> [Point; 2] {
+        [self.right, self.up]
     }
 
     pub(crate) fn cell_area(&self) -> f64 {
         self.pitch[0] * self.pitch[1]
-    }
-
-    pub(crate) fn covers(&self, point: Point) -> bool {
-        let (offset, [width, height]) = (minus(point, self.center), self.size());
-        dot(offset, self.facing).abs() < 1e-9
-            && dot(offset, self.right).abs() <= width / 2.0
-            && dot(offset, self.up).abs() <= height / 2.0
     }
 
     /// Whether both serve the same side from the same plane, and share more of it than an edge.

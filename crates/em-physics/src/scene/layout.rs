@@ -13,7 +13,7 @@ const FARTHEST: f64 = 1e11;
 /// Closer than this many wavelengths, a point is on what it is close to.
 const TOUCHING: f64 = 1e-6;
 /// Rounding may put what is on a wall this far beyond it, in metres.
-const SLACK: f64 = 1e-9;
+pub(super) const SLACK: f64 = 1e-9;
 
 #[derive(Debug)]
 pub(crate) struct Layout {

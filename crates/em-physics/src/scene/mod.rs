@@ -1,6 +1,7 @@
 //! A checked scene.
 
 mod layout;
+mod mirror;
 mod paths;
 mod warning;
 

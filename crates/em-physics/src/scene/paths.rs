@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::layout::Layout;
+use super::mirror::Mirror;
 use crate::internal::ranges::{Outline, RangeTable};
-use crate::internal::vector::{along, dot, minus, norm};
+use crate::internal::vector::{dot, minus, norm};
 use crate::internal::wave::Wave;
 use crate::internal::{Phasors, algebra};
 use crate::{Backend, Error, Panel, Plane, Point, Result};
@@ -27,8 +28,8 @@ struct Antenna {
     lobe: f64,
     /// The axis and exponent of its own pattern.
     pattern: Option<(Point, f64)>,
-    /// The axis and coordinate of a wall that it is seen through, if panels hide part of that wall.
-    hidden_wall: Option<(usize, f64)>,
+    /// The wall that it is seen through, if panels hide part of that wall.
+    hidden_wall: Option<Mirror>,
     /// Whether its wave is added to an image's, which at grazing incidence nearly cancels it.
     interferes: bool,
 }
@@ -38,15 +39,9 @@ impl Antenna {
         self.pattern.is_none() && self.hidden_wall.is_none()
     }
 
-    /// Its pattern toward `target`; 0 where the ray would meet the wall on a panel.
-    fn toward(&self, target: Point, panels: &[Panel]) -> f64 {
+    /// Its pattern toward `target`.
+    fn toward(&self, target: Point) -> f64 {
         let ray = minus(target, self.position);
-        if let Some((axis, plane)) = self.hidden_wall {
-            let bounce = along(self.position, (plane - self.position[axis]) / ray[axis], ray);
-            if panels.iter().any(|panel| panel.covers(bounce)) {
-                return 0.0;
-            }
-        }
         self.pattern.map_or(1.0, |(axis, exponent)| match (dot(ray, axis) / norm(ray)).abs() {
             0.0 => 0.0,
             cosine => cosine.powf(exponent).max(FAINTEST_PATTERN),
@@ -61,11 +56,10 @@ impl Layout {
         walls.filter(|(_, (_, reflectivity))| **reflectivity != 0.0).map(move |(size, (wall, &amplitude))| {
             let (axis, far) = wall.axis_and_side();
             let plane = if far { size[axis] } else { 0.0 };
-            let in_wall =
-                |panel: &Panel| panel.corners().iter().all(|corner| (corner[axis] - plane).abs() < 1e-9);
+            let mirror = Mirror { axis, plane };
             let mut image = Antenna { amplitude, ..real };
             image.position[axis] = 2.0 * plane - real.position[axis];
-            image.hidden_wall = self.panels.iter().any(in_wall).then_some((axis, plane));
+            image.hidden_wall = self.panels.iter().any(|panel| mirror.holds(panel)).then_some(mirror);
             if let Some((direction, _)) = &mut image.pattern {
                 direction[axis] = -direction[axis];
             }
@@ -102,6 +96,28 @@ impl Layout {
         Some((wave, wave.peak() / self.wavelength * antenna.amplitude * weight))
     }
 
+    /// Writes an antenna's wave over `scale` on a panel's elements, and may spoil one vector after them.
+    fn light(&self, antenna: &Antenna, panel: &Panel, weight: f64, scale: f64, values: &mut Phasors) {
+        let hidden =
+            antenna.hidden_wall.map(|wall| wall.hidden_elements(antenna.position, panel, &self.panels));
+        let mut dark = hidden.unwrap_or_default();
+        match self.wave(antenna, panel, weight) {
+            Some((wave, peak)) if dark.first() != Some(&panel.elements()) => {
+                wave.fill(Backend::current(), (peak / scale) as f32, values, panel.elements().start);
+                if antenna.pattern.is_some() {
+                    for (element, position) in panel.elements().zip(panel.positions()) {
+                        values.set(element, values.get(element) * antenna.toward(position));
+                    }
+                }
+            }
+            _ => dark = vec![panel.elements()],
+        }
+        for run in dark {
+            values.re[run.clone()].fill(0.0);
+            values.im[run].fill(0.0);
+        }
+    }
+
     /// The sum of the antennas' waves on every element, as values near 1 and their scale.
     fn gather(&self, antennas: &[Antenna], weight: impl Fn(&Panel) -> f64) -> (Phasors, f64) {
         let backend = Backend::current();
@@ -112,17 +128,7 @@ impl Layout {
         let one = |antenna: &Antenna| {
             let mut values = Phasors::dirty(self.element_count());
             for panel in &self.panels {
-                let Some((wave, peak)) = self.wave(antenna, panel, weight(panel)) else {
-                    values.re[panel.elements()].fill(0.0);
-                    values.im[panel.elements()].fill(0.0);
-                    continue;
-                };
-                wave.fill(backend, (peak / scale) as f32, &mut values, panel.elements().start);
-                if !antenna.is_uniform() {
-                    for (element, position) in panel.elements().zip(panel.positions()) {
-                        values.set(element, values.get(element) * antenna.toward(position, &self.panels));
-                    }
-                }
+                self.light(antenna, panel, weight(panel), scale, &mut values);
             }
             values.clear_padding();
             values
@@ -231,10 +237,13 @@ impl Layout {
             return Complex64::ZERO;
         };
         let straight = link.line_of_sight.then(|| self.transmitter());
-        let bounced = self.images(self.transmitter()).filter(|_| link.wall_bounce);
+        let is_hidden = |image: &Antenna| {
+            image.hidden_wall.is_some_and(|wall| wall.hides(image.position, point, &self.panels))
+        };
+        let bounced = self.images(self.transmitter()).filter(|image| link.wall_bounce && !is_hidden(image));
         let wave = |antenna: Antenna| {
             let distance = norm(minus(point, antenna.position));
-            let size = friis * antenna.amplitude * antenna.toward(point, &self.panels) / distance;
+            let size = friis * antenna.amplitude * antenna.toward(point) / distance;
             // A map's pixel may fall on the antenna itself.
             Complex64::from_polar(if size.is_finite() { size } else { 0.0 }, TAU * distance / self.wavelength)
         };

@@ -125,26 +125,6 @@ fn moving_or_turning_the_whole_scene_changes_no_field() {
 }
 
 #[test]
-fn a_panel_hides_the_wall_behind_it() {
-    let bare = changed(scenes::small_room(), |spec| spec.panels.truncate(1));
-    let covered = changed(bare.clone(), |spec| spec.panels.push(PanelSpec::on_wall(Wall::Floor, 11, 49)));
-    let [bare_lit, covered_lit] = [&bare, &covered].map(|spec| scene(spec).surface().illumination());
-    let [x, y, z] = bare.transmitter.position;
-    let mut hidden = 0;
-    for (n, element) in scene(&bare).panels()[0].positions().enumerate() {
-        let share = z / (z + element[2]);
-        let bounce = [x - share * x, y + share * (element[1] - y)];
-        let pitch = scene(&bare).wavelength() / 4.0;
-        let on_panel = (bounce[0] - 0.4).abs() < 24.5 * pitch && (bounce[1] - 0.35).abs() < 5.5 * pitch;
-        hidden += usize::from(on_panel);
-        assert_eq!((bare_lit[n] - covered_lit[n]).norm() > 1e-3, on_panel, "element {n}");
-    }
-    assert!((20..200).contains(&hidden), "{hidden} of 285 are hidden");
-    // Each of three waves holds its phase to 2e-5 rad.
-    assert!(relative_gap(&covered_lit, Model::new(&covered).illumination()) < 5e-5);
-}
-
-#[test]
 fn quantisation_costs_what_theory_says() {
     let (spec, point) = (lone_panel(150, 150, [25.0, 31.0, -9.0]), [18.0, -7.0, 13.0]);
     let (scene, best) = (scene(&spec), focus(&spec, point));

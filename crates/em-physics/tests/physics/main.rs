@@ -7,6 +7,7 @@ mod geometry;
 mod proofs;
 mod random;
 mod refusals;
+mod walls;
 mod warnings;
 
 use ndarray::Array1;

@@ -2,14 +2,18 @@
 
 use std::borrow::Cow;
 
+use fearless_simd::prelude::*;
 use ndarray::{Array1, ArrayView1};
 use num_complex::Complex64;
 
 use crate::hardware::Hardware;
-use crate::internal::lanes::single;
+use crate::internal::lanes::{Cx, load_bytes, single, width};
 use crate::internal::sweep::Gamma;
 use crate::internal::{Phasors, WIDEST, check};
-use crate::{Backend, Configuration, Error, Result};
+use crate::{Backend, Configuration, Error, Result, on_backend};
+
+/// Looking in more vectors of values than this is slower than looking up each element alone.
+const PALETTE_VECTORS: usize = 3;
 
 /// What a surface can be set to: a [`Configuration`], or any reflection coefficients with 0 for off.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +54,11 @@ pub(crate) struct Reflected {
 #[derive(Clone, Debug)]
 enum Form {
     Values(Phasors),
-    Coded { codes: Vec<u8>, palette: [[f32; WIDEST]; 2], len: usize },
+    /// For as many different values as a vector has lanes.
+    Coded {
+        codes: Vec<u8>,
+        palette: Phasors,
+    },
 }
 
 impl Reflected {
@@ -86,32 +94,25 @@ impl Reflected {
     pub(crate) fn starting_at(&self, start: usize) -> Gamma<'_> {
         match &self.form {
             Form::Values(values) => Gamma::Values(values.planes(start)),
-            Form::Coded { codes, palette, .. } => Gamma::Coded { codes: &codes[start..], palette },
+            Form::Coded { codes, palette } => {
+                Gamma::Coded { codes: &codes[start..], palette: palette.planes(0) }
+            }
         }
     }
 
     pub(crate) fn values(&self) -> Cow<'_, Phasors> {
         match &self.form {
             Form::Values(values) => Cow::Borrowed(values),
-            Form::Coded { codes, palette, len } => {
-                let mut values = Phasors::dirty(*len);
-                for (plane, palette) in [&mut values.re, &mut values.im].into_iter().zip(palette) {
-                    plane
-                        .iter_mut()
-                        .zip(codes)
-                        .for_each(|(value, &code)| *value = palette[usize::from(code) % WIDEST]);
-                }
-                Cow::Owned(values)
-            }
+            Form::Coded { codes, palette } => Cow::Owned(decoded(Backend::current(), codes, palette)),
         }
     }
 }
 
-/// `None` if there are more different values than a vector has lanes.
+/// `None` if there are too many different values.
 fn coded(configuration: &Configuration, off: Option<Complex64>, hardware: &Hardware) -> Option<Form> {
     let (states, lanes) = (configuration.states().values(), Backend::current().width());
     let mut values: Vec<_> = states.iter().copied().chain(off).collect();
-    if values.len() > lanes {
+    if values.len() > PALETTE_VECTORS * lanes {
         return None;
     }
     let ((indices, on), off) = (configuration.slices(), states.len() as u8);
@@ -124,13 +125,37 @@ fn coded(configuration: &Configuration, off: Option<Complex64>, hardware: &Hardw
             values.push(value);
             values.len() - 1
         });
-        codes[element] = (code < lanes).then_some(code as u8)?;
+        codes[element] = (code < PALETTE_VECTORS * lanes).then_some(code as u8)?;
     }
-    let mut palette = [[0.0; WIDEST]; 2];
-    for (code, value) in values.into_iter().map(single).enumerate() {
-        (palette[0][code], palette[1][code]) = (value.re, value.im);
+    let palette = Phasors::from_values(values.into_iter());
+    Some(if palette.len() <= lanes {
+        Form::Coded { codes, palette }
+    } else {
+        Form::Values(decoded(Backend::current(), &codes, &palette))
+    })
+}
+
+/// `codes` go on for a widest vector past the last element.
+fn decoded(backend: Backend, codes: &[u8], palette: &Phasors) -> Phasors {
+    #[inline(always)]
+    fn kernel<S: Simd>(simd: S, codes: &[u8], palette: &Phasors, mut out: [&mut [f32]; 2]) {
+        let (count, palette) = (palette.len(), palette.planes(0));
+        for at in (0..codes.len() - WIDEST).step_by(width::<S>()) {
+            let code = load_bytes(simd, codes, at);
+            let lane = code & (width::<S>() as u32 - 1);
+            let mut value = Cx::load(simd, palette, 0).pick(simd, lane);
+            for first in (width::<S>()..count).step_by(width::<S>()) {
+                let (later, applies) =
+                    (Cx::load(simd, palette, first).pick(simd, lane), code.simd_ge(first as u32));
+                value = Cx { re: applies.select(later.re, value.re), im: applies.select(later.im, value.im) };
+            }
+            value.store(&mut out, at);
+        }
     }
-    Some(Form::Coded { codes, palette, len: configuration.element_count() })
+    let mut values = Phasors::dirty(codes.len() - WIDEST);
+    on_backend!(backend, simd => kernel(simd, codes, palette, values.planes_mut(0)));
+    values.clear_padding();
+    values
 }
 
 fn looked_up(configuration: &Configuration, off: Complex64) -> Phasors {
@@ -154,4 +179,22 @@ fn with_faults(mut gamma: Phasors, hardware: &Hardware) -> Form {
 
 fn largest_size<'a>(values: impl IntoIterator<Item = &'a Complex64>) -> f64 {
     values.into_iter().map(Complex64::norm_sqr).fold(0.0, f64::max).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::internal::noise;
+
+    #[test]
+    fn every_back_end_decodes_every_code_on_every_lane() {
+        for (backend, count) in
+            Backend::available().into_iter().flat_map(|b| [1, 4, 9, 17, 48].map(|n| (b, n)))
+        {
+            let palette = noise(count, 3);
+            let codes: Vec<_> = (0..1001 + WIDEST).map(|n| ((n + n / 16) % count) as u8).collect();
+            let expected = Phasors::from_values(codes[..1001].iter().map(|&code| palette.get(code.into())));
+            assert!(decoded(backend, &codes, &palette) == expected, "{backend}, {count} values");
+        }
+    }
 }

@@ -2,7 +2,7 @@
 
 use ndarray::{Array1, ArrayView2, AsArray, Ix2};
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::{Floats, check};
+use scrooge_em_physics::internal::check;
 use scrooge_em_physics::{Backend, Surface, on_backend};
 use serde::{Deserialize, Serialize};
 
@@ -105,15 +105,16 @@ impl Energy {
 
     fn reaches_threshold(&self, entries: &[&Entry]) -> Result<Array1<bool>> {
         self.check()?;
-        let mut largest = Floats::zeros(entries.first().ok_or(Error::NoUsers)?.element_count());
+        let (elements, threshold) =
+            (entries.first().ok_or(Error::NoUsers)?.element_count(), self.threshold as f32);
+        let mut stays_on = vec![false; elements];
         for entry in entries {
-            check::length("a user's entry", largest.len(), entry.element_count())?;
-            let pairs = largest.iter_mut().zip(entry.kernel_influence().iter());
-            on_backend!(Backend::current(), _simd => for (most, &own) in pairs {
-                *most = if own > *most { own } else { *most };
+            check::length("a user's entry", elements, entry.element_count())?;
+            let pairs = stays_on.iter_mut().zip(entry.kernel_influence().iter());
+            on_backend!(Backend::current(), _simd => for (stays, &influence) in pairs {
+                *stays |= influence >= threshold;
             });
         }
-        let threshold = self.threshold as f32;
-        Ok(largest.iter().map(|&most| most >= threshold).collect())
+        Ok(stays_on.into())
     }
 }

@@ -93,9 +93,33 @@ pub fn pick_of_four<S: Simd>(simd: S, values: &[f32; 4], index: S::u32s) -> Real
     table.swizzle_dyn_within_blocks(lane_bytes::<S>(index & 3))
 }
 
+/// In each lane, the lane of `table` that `index` names.
+#[inline(always)]
+pub fn pick<S: Simd>(simd: S, table: Real<S>, index: S::u32s) -> Real<S> {
+    // AVX2 swizzles bytes only within halves of a vector, but has this for whole lanes.
+    #[cfg(target_arch = "x86_64")]
+    if let (8, Some(x)) = (width::<S>(), simd.level().as_avx2()) {
+        use std::arch::x86_64::{__m256, __m256i, _mm256_permutevar8x32_ps};
+
+        use fearless_simd::{f32x8, kernel, u32x8};
+        kernel!(
+            #[inline(always)]
+            fn permute(avx2: Avx2, table: __m256, index: __m256i) -> __m256 {
+                _mm256_permutevar8x32_ps(table, index)
+            }
+        );
+        let (table, index) = (f32x8::from_slice(x, table.as_slice()), u32x8::from_slice(x, index.as_slice()));
+        let found = f32x8::simd_from(x, permute(x, table.into(), index.into()));
+        return Real::<S>::from_slice(simd, found.as_slice());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = simd;
+    table.swizzle_dyn(lane_bytes::<S>(index))
+}
+
 /// The bytes of the lanes that `index` names, for a swizzle.
 #[inline(always)]
-pub fn lane_bytes<S: Simd>(index: S::u32s) -> S::u8s {
+fn lane_bytes<S: Simd>(index: S::u32s) -> S::u8s {
     (index * 0x0404_0404 + u32::from_ne_bytes([0, 1, 2, 3])).bitcast()
 }
 
@@ -173,6 +197,12 @@ impl<S: Simd> Cx<S> {
     #[inline(always)]
     pub fn load(simd: S, planes: [&[f32]; 2], at: usize) -> Self {
         Self { re: load(simd, planes[0], at), im: load(simd, planes[1], at) }
+    }
+
+    /// See [`pick`].
+    #[inline(always)]
+    pub fn pick(self, simd: S, index: S::u32s) -> Self {
+        Self { re: pick(simd, self.re, index), im: pick(simd, self.im, index) }
     }
 
     #[inline(always)]

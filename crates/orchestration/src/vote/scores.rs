@@ -60,6 +60,33 @@ impl Scores<'_> {
             }
         }
     }
+
+    /// Each vote alone to its state's score, which takes the same time however many states there are.
+    #[inline(always)]
+    fn add_singly<S: Simd>(&self, simd: S, step: Step<'_>) {
+        let (scores, mut weights) = (step.sums.as_flattened_mut(), [0.0; BLOCK]);
+        scores.fill(0.0);
+        step.largest.fill(0.0);
+        for voter in &self.voters {
+            let wishes = &voter.states[step.block];
+            prefetch(simd, wishes, PREFETCH);
+            if self.blend.is_some() {
+                let (own, later) = (&voter.emphasis[step.block], &voter.emphasis[step.ahead]);
+                for lane in (0..BLOCK).step_by(width::<S>()) {
+                    prefetch(simd, later, lane + PREFETCH);
+                    let largest = larger::<S>(load(simd, step.largest, lane), load(simd, later, lane));
+                    store::<S>(largest, step.largest, lane);
+                    let size = load(simd, own, lane) + load(simd, step.offsets, lane);
+                    store::<S>(size * voter.weight, &mut weights, lane);
+                }
+            } else {
+                weights.fill(voter.weight);
+            }
+            for (lane, (&wish, weight)) in wishes.iter().zip(&weights).enumerate() {
+                scores[usize::from(wish) * BLOCK + lane] += weight;
+            }
+        }
+    }
 }
 
 impl Counter for Scores<'_> {
@@ -85,8 +112,9 @@ impl Counter for Scores<'_> {
             (2, 16) => self.add_runs::<S, 2, 4>(simd, step),
             (2, _) => self.add_runs::<S, 2, 2>(simd, step),
             (4, _) => self.add_runs::<S, 4, 2>(simd, step),
-            (16.., 16) => self.add_runs::<S, 16, 1>(simd, step),
-            _ => self.add_runs::<S, 8, 1>(simd, step),
+            (8, _) | (16, 8) => self.add_runs::<S, 8, 1>(simd, step),
+            (16 | 32, 16) => self.add_runs::<S, 16, 1>(simd, step),
+            _ => self.add_singly(simd, step),
         }
     }
 

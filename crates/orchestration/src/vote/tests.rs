@@ -26,7 +26,9 @@ fn every_back_end_elects_a_heaviest_state_on_every_lane() {
         (130, 7, 256, 0.0, 1.0),
         (130, 90, 2, 0.0, 1.0),
         (130, 7, 5, 0.0, 0.5),
-        (45, 5, 256, 1.5, 1.0),
+        (130, 7, 40, 0.0, 0.5),
+        (261, 9, 32, 1.5, 1.0),
+        (261, 45, 256, 1.5, 1.0),
     ];
     for (len, users, levels, influence_exponent, payment_exponent) in cases {
         let vote = Vote { influence_exponent, payment_exponent, ..Vote::default() };

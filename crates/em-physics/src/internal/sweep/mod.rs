@@ -12,8 +12,8 @@ use num_complex::{Complex32, Complex64};
 
 use self::row::{EIGHT, Line, OBLONG, Record, SQUARE, Stencil};
 use self::transfer::Transfer;
+use super::Floats;
 use super::lanes::single;
-use super::{Floats, WIDEST};
 use crate::{Backend, on_backend};
 
 /// Sweeps that run together: their rows of a usual panel fill the first-level cache.
@@ -54,7 +54,7 @@ pub enum Gamma<'a> {
     /// An eighth of the memory, for as many different values as a vector has lanes.
     Coded {
         codes: &'a [u8],
-        palette: &'a [[f32; WIDEST]; 2],
+        palette: [&'a [f32]; 2],
     },
 }
 

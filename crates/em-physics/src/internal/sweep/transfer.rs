@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::row::{BLOCK, EVEN, ODD, get, put};
 use super::{Gamma, Grid, Output};
-use crate::internal::lanes::{Cx, Real, first_lanes, lane_bytes, load, load_bytes, prefetch, width};
+use crate::internal::lanes::{Cx, Real, first_lanes, load_bytes, prefetch, width};
 
 /// Up to this many elements, a grid's arrays stay in the cache from solve to solve.
 const CACHED: usize = 40_000;
@@ -85,12 +85,8 @@ impl<S: Simd> Transfer<S> {
     fn gamma(&self, grid: &Grid<'_>, at: usize) -> Cx<S> {
         match grid.gamma {
             Gamma::Values(planes) => Cx::load(self.simd, planes, at),
-            Gamma::Coded { codes, palette: [re, im] } => {
-                let bytes = lane_bytes::<S>(load_bytes(self.simd, codes, at));
-                Cx {
-                    re: load(self.simd, re, 0).swizzle_dyn(bytes),
-                    im: load(self.simd, im, 0).swizzle_dyn(bytes),
-                }
+            Gamma::Coded { codes, palette } => {
+                Cx::load(self.simd, palette, 0).pick(self.simd, load_bytes(self.simd, codes, at))
             }
         }
     }

@@ -83,20 +83,28 @@ impl<'a> FourStates<'a> {
     /// `RUN` vectors at a time, as many as the registers hold.
     #[inline(always)]
     fn add_runs<S: Simd, const RUN: usize>(&self, simd: S, step: Step<'_>) {
-        let (zeros, sums) = ([splat(simd, 0.0); RUN], &mut step.sums[..3]);
+        let (resumes, zeros, sums) = (step.resumes(), [splat(simd, 0.0); RUN], &mut step.sums[..3]);
         for first in (0..BLOCK).step_by(RUN * width::<S>()) {
             let (mut offsets, mut largest, mut found) = (zeros, zeros, [zeros; 3]);
             for (vector, offset) in offsets.iter_mut().enumerate() {
                 *offset = load(simd, step.offsets, first + vector * width::<S>());
             }
+            if resumes {
+                for vector in 0..RUN {
+                    let lane = first + vector * width::<S>();
+                    largest[vector] = load(simd, step.largest, lane);
+                    for sum in 0..3 {
+                        found[sum][vector] = load(simd, &sums[sum], lane);
+                    }
+                }
+            }
             let [halves, odds, parity] = &mut found;
-            for voter in &self.voters {
+            for voter in &self.voters[step.voters.clone()] {
                 let (votes, later, odd) =
                     (&voter.votes[step.block], &voter.votes[step.ahead], &voter.odd[step.block]);
                 prefetch(simd, odd, PREFETCH / 4);
                 for vector in 0..RUN {
                     let lane = first + vector * width::<S>();
-
                     prefetch(simd, later, lane + PREFETCH);
                     largest[vector] = larger::<S>(largest[vector], load(simd, later, lane));
                     let vote = load(simd, votes, lane);

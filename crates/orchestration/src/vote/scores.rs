@@ -26,14 +26,23 @@ impl Scores<'_> {
     /// `STATES` states of `RUN` vectors at a time, as many as the registers hold.
     #[inline(always)]
     fn add_runs<S: Simd, const STATES: usize, const RUN: usize>(&self, simd: S, step: Step<'_>) {
-        let zeros = [splat(simd, 0.0); RUN];
+        let (resumes, zeros) = (step.resumes(), [splat(simd, 0.0); RUN]);
         for (chunk, sums) in step.sums.as_chunks_mut::<STATES>().0.iter_mut().enumerate() {
             for first in (0..BLOCK).step_by(RUN * width::<S>()) {
                 let (mut offsets, mut largest, mut scores) = (zeros, zeros, [zeros; STATES]);
                 for (vector, offset) in offsets.iter_mut().enumerate() {
                     *offset = load(simd, step.offsets, first + vector * width::<S>());
                 }
-                for voter in &self.voters {
+                if resumes {
+                    for vector in 0..RUN {
+                        let lane = first + vector * width::<S>();
+                        largest[vector] = load(simd, step.largest, lane);
+                        for state in 0..STATES {
+                            scores[state][vector] = load(simd, &sums[state], lane);
+                        }
+                    }
+                }
+                for voter in &self.voters[step.voters.clone()] {
                     let wishes = &voter.states[step.block];
                     prefetch(simd, wishes, PREFETCH);
                     for vector in 0..RUN {
@@ -64,10 +73,12 @@ impl Scores<'_> {
     /// Each vote alone to its state's score, which takes the same time however many states there are.
     #[inline(always)]
     fn add_singly<S: Simd>(&self, simd: S, step: Step<'_>) {
+        if !step.resumes() {
+            step.sums.as_flattened_mut().fill(0.0);
+            step.largest.fill(0.0);
+        }
         let (scores, mut weights) = (step.sums.as_flattened_mut(), [0.0; BLOCK]);
-        scores.fill(0.0);
-        step.largest.fill(0.0);
-        for voter in &self.voters {
+        for voter in &self.voters[step.voters] {
             let wishes = &voter.states[step.block];
             prefetch(simd, wishes, PREFETCH);
             if self.blend.is_some() {

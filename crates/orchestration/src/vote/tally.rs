@@ -1,5 +1,7 @@
 //! The order in which votes are counted, so that each is fetched from memory once.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use scrooge_em_physics::internal::lanes::{Real, load, store, width};
 use scrooge_em_physics::internal::{Floats, parallel};
@@ -11,6 +13,11 @@ use super::blend::Blend;
 pub(super) const BLOCK: usize = 64;
 /// Blocks in one thread's piece of work.
 const PIECE: usize = 256;
+/// The first-level cache cannot follow more voters' arrays than this at once. A larger crowd is counted in groups of
+/// voters and tiles of blocks, which for 180 users takes 0.6 of the time.
+const CROWD: usize = 24;
+const GROUP: usize = 6;
+const TILE: usize = 8;
 /// How many elements past the block ahead memory is asked for.
 pub(super) const PREFETCH: usize = 4 * BLOCK;
 
@@ -20,12 +27,21 @@ pub(super) type Line = [f32; BLOCK];
 /// The counting of one block.
 pub(super) struct Step<'a> {
     pub block: usize,
+    pub voters: Range<usize>,
     /// See [`Blend::find_offsets`].
     pub offsets: &'a Line,
     pub sums: &'a mut [Line],
     /// A later block, whose largest emphasis is found on the way.
     pub ahead: usize,
     pub largest: &'a mut Line,
+}
+
+impl Step<'_> {
+    /// Whether `sums` and `largest` hold what earlier voters gave, to go on from.
+    #[inline(always)]
+    pub(super) fn resumes(&self) -> bool {
+        self.voters.start > 0
+    }
 }
 
 /// A way to add up votes.
@@ -47,7 +63,11 @@ pub(super) fn winners(backend: Backend, counter: &impl Counter, len: usize) -> V
     let mut winners = vec![0; len];
     let pieces = winners.as_chunks_mut::<BLOCK>().0.chunks_mut(PIECE).enumerate();
     parallel::map(counter.voter_count() * len, pieces, |(piece, out)| {
-        on_backend!(backend, simd => count(simd, counter, piece * PIECE, out));
+        if counter.voter_count() <= CROWD {
+            on_backend!(backend, simd => count(simd, counter, piece * PIECE, out));
+        } else {
+            on_backend!(backend, simd => count_in_groups(simd, counter, piece * PIECE, out));
+        }
     });
     winners
 }
@@ -62,33 +82,94 @@ fn count<S: Simd>(simd: S, counter: &impl Counter, start: usize, out: &mut [[u8;
     let (offsets, sums) = rest.split_at_mut(3);
     if let Some(blend) = blend {
         for (turn, block) in [start, last.min(start + 1)].into_iter().enumerate() {
-            for voter in 0..counter.voter_count() {
-                let (own, largest) = (&counter.emphasis(voter)[block], &mut largest[turn]);
-                for lane in (0..BLOCK).step_by(width::<S>()) {
-                    store::<S>(larger::<S>(load(simd, largest, lane), load(simd, own, lane)), largest, lane);
-                }
-            }
+            find_largest(simd, counter, 0..counter.voter_count(), block, &mut largest[turn]);
             blend.find_offsets(simd, &largest[turn], &mut offsets[turn]);
         }
     }
     let [mut now, mut next, mut later] = [0, 1, 2];
     for (block, out) in (start..).zip(out) {
         let ahead = last.min(block + 2);
-        counter.add(simd, Step { block, offsets: &offsets[now], sums, ahead, largest: &mut largest[later] });
-        for (quad, out) in out.chunks_exact_mut(4 * width::<S>()).enumerate() {
-            let mut elected = [S::u32s::splat(simd, 0); 4];
-            for (vector, elected) in elected.iter_mut().enumerate() {
-                let lane = (4 * quad + vector) * width::<S>();
-                let heaviest = load(simd, &offsets[now], lane) + load(simd, &largest[now], lane);
-                *elected = counter.elect(simd, sums, lane, heaviest);
-            }
-            let [a, b, c, d] = elected;
-            a.narrow(b).narrow(c.narrow(d)).store_slice(out);
-        }
+        let voters = 0..counter.voter_count();
+        counter.add(
+            simd,
+            Step { block, voters, offsets: &offsets[now], sums, ahead, largest: &mut largest[later] },
+        );
+        elect(simd, counter, sums, [&offsets[now], &largest[now]], out);
         if let Some(blend) = blend {
             blend.find_offsets(simd, &largest[later], &mut offsets[later]);
         }
         [now, next, later] = [next, later, now];
+    }
+}
+
+/// The same sums for a crowd: a few voters at a time go through a tile of blocks, and look ahead to the next tile.
+#[inline(always)]
+fn count_in_groups<S: Simd>(simd: S, counter: &impl Counter, start: usize, out: &mut [[u8; BLOCK]]) {
+    let (blend, last, everyone) = (counter.blend(), start + out.len() - 1, counter.voter_count());
+    let groups = (0..everyone).step_by(GROUP).map(|first| first..everyone.min(first + GROUP));
+    let mut scratch = Floats::zeros((3 + counter.sum_count()) * TILE * BLOCK);
+    let (mut largest, rest) = scratch.as_chunks_mut::<BLOCK>().0.split_at_mut(TILE);
+    let (mut later, rest) = rest.split_at_mut(TILE);
+    let (offsets, sums) = rest.split_at_mut(TILE);
+    for voters in groups.clone().filter(|_| blend.is_some()) {
+        for (block, largest) in (start..=last).zip(&mut *largest) {
+            find_largest(simd, counter, voters.clone(), block, largest);
+        }
+    }
+    for (first, out) in (start..).step_by(TILE).zip(out.chunks_mut(TILE)) {
+        if let Some(blend) = blend {
+            for (largest, offsets) in largest.iter().zip(&mut *offsets) {
+                blend.find_offsets(simd, largest, offsets);
+            }
+        }
+        for voters in groups.clone() {
+            for (at, sums) in sums.chunks_exact_mut(counter.sum_count()).take(out.len()).enumerate() {
+                let (block, voters, ahead) = (first + at, voters.clone(), last.min(first + at + TILE));
+                counter.add(
+                    simd,
+                    Step { block, voters, offsets: &offsets[at], sums, ahead, largest: &mut later[at] },
+                );
+            }
+        }
+        for (at, (sums, out)) in sums.chunks_exact(counter.sum_count()).zip(out).enumerate() {
+            elect(simd, counter, sums, [&offsets[at], &largest[at]], out);
+        }
+        std::mem::swap(&mut largest, &mut later);
+    }
+}
+
+#[inline(always)]
+fn find_largest<S: Simd>(
+    simd: S,
+    counter: &impl Counter,
+    voters: Range<usize>,
+    block: usize,
+    largest: &mut Line,
+) {
+    for voter in voters {
+        let own = &counter.emphasis(voter)[block];
+        for lane in (0..BLOCK).step_by(width::<S>()) {
+            store::<S>(larger::<S>(load(simd, largest, lane), load(simd, own, lane)), largest, lane);
+        }
+    }
+}
+
+#[inline(always)]
+fn elect<S: Simd>(
+    simd: S,
+    counter: &impl Counter,
+    sums: &[Line],
+    [offsets, largest]: [&Line; 2],
+    out: &mut [u8; BLOCK],
+) {
+    for (quad, out) in out.chunks_exact_mut(4 * width::<S>()).enumerate() {
+        let mut elected = [S::u32s::splat(simd, 0); 4];
+        for (vector, elected) in elected.iter_mut().enumerate() {
+            let lane = (4 * quad + vector) * width::<S>();
+            *elected = counter.elect(simd, sums, lane, load(simd, offsets, lane) + load(simd, largest, lane));
+        }
+        let [a, b, c, d] = elected;
+        a.narrow(b).narrow(c.narrow(d)).store_slice(out);
     }
 }
 

@@ -12,7 +12,7 @@ use crate::internal::sweep::Gamma;
 use crate::internal::{Phasors, WIDEST, check};
 use crate::{Backend, Configuration, Error, Result, on_backend};
 
-/// Looking in more vectors of values than this is slower than looking up each element alone.
+/// Decoding costs a look-up for each vector of values. So many hold four bits and an off, with AVX2.
 const PALETTE_VECTORS: usize = 3;
 
 /// What a surface can be set to: a [`Configuration`], or any reflection coefficients with 0 for off.

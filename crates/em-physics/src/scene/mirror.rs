@@ -39,7 +39,9 @@ impl Mirror {
         runs.sort_by_key(|run| run.start);
         runs.dedup_by(|next, run| {
             let touches = next.start <= run.end;
-            run.end = run.end.max(if touches { next.end } else { 0 });
+            if touches {
+                run.end = run.end.max(next.end);
+            }
             touches
         });
         runs

@@ -18,6 +18,7 @@ fn every_back_end_elects_a_heaviest_state_on_every_lane() {
         (1, 5, 2, 1.5, 1.0),
         (21, 5, 3, 0.7, 1.0),
         (16_384 + 261, 5, 4, 1.5, 1.0),
+        (4400, 53, 4, 1.5, 1.0),
         (16_384 + 581, 25, 4, 1.5, 1.0),
         (1100, 53, 3, 0.7, 1.0),
         (261, 5, 4, 1.5, 6.0),
@@ -29,6 +30,7 @@ fn every_back_end_elects_a_heaviest_state_on_every_lane() {
         (130, 7, 5, 0.0, 0.5),
         (130, 7, 40, 0.0, 0.5),
         (261, 9, 32, 1.5, 1.0),
+        (45, 5, 256, 1.5, 1.0),
         (261, 45, 256, 1.5, 1.0),
     ];
     for (len, users, levels, influence_exponent, payment_exponent) in cases {

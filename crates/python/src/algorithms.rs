@@ -9,7 +9,8 @@ use scrooge_orchestration::{Energy, Examination, Policy};
 use crate::configuration::{Configuration, States};
 use crate::error::Result;
 use crate::keywords::{self, Keywords};
-use crate::results::{self, Object};
+use crate::object::Object;
+use crate::results;
 use crate::{arrays, runner};
 
 /// The default policy with one section changed.

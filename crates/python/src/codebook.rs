@@ -12,8 +12,9 @@ use scrooge_formats::{HardwareFile, Settings};
 
 use crate::configuration::States;
 use crate::error::Result;
+use crate::object::Object;
 use crate::pickle::{self, Recipe};
-use crate::results::{Object, record};
+use crate::results::record;
 use crate::scene::Scene;
 use crate::{arrays, keywords, runner};
 

@@ -9,8 +9,8 @@ use scrooge_em_physics::{self as physics, Surface};
 use scrooge_formats::could_be_states;
 
 use crate::error::{Result, invalid};
+use crate::object::Object;
 use crate::pickle::{self, Recipe};
-use crate::results::Object;
 use crate::{arrays, runner};
 
 /// The reflection coefficients that an element can be set to. Off is not one of them.

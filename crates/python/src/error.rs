@@ -6,6 +6,7 @@ use std::io;
 
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyValueError};
 use pyo3::prelude::*;
+use scrooge_em_physics::Warning;
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -22,12 +23,37 @@ fn system(cause: &io::Error, message: impl Display) -> Error {
     Error(io::Error::new(cause.kind(), message.to_string()).into())
 }
 
+/// Raises a `ScroogeWarning` for each. Programs turn that class into errors, so its causes are a closed list:
+/// any other cause goes through [`notify`].
 pub(crate) fn warn(py: Python<'_>, warnings: impl IntoIterator<Item = impl Display>) -> Result<()> {
-    for warning in warnings {
-        let category = py.import("scrooge_ris._results")?.getattr("ScroogeWarning")?;
-        PyErr::warn(py, &category, &CString::new(warning.to_string()).map_err(invalid)?, 1)?;
-    }
-    Ok(())
+    warnings.into_iter().try_for_each(|warning| raise(py, "ScroogeWarning", warning))
+}
+
+/// Raises a `ScroogeNotice` for each.
+pub(crate) fn notify(py: Python<'_>, notices: impl IntoIterator<Item = impl Display>) -> Result<()> {
+    notices.into_iter().try_for_each(|notice| raise(py, "ScroogeNotice", notice))
+}
+
+/// Raises each of the physical model's warnings in its class.
+pub(crate) fn warn_of_model(py: Python<'_>, warnings: impl IntoIterator<Item = Warning>) -> Result<()> {
+    warnings.into_iter().try_for_each(|warning| match warning {
+        Warning::NearPanel { .. }
+        | Warning::OutsideRoom { .. }
+        | Warning::TransmitterNearPanel { .. }
+        | Warning::UnlitPanel { .. }
+        | Warning::PanelOutsideRoom { .. }
+        | Warning::OverlappingPanels { .. }
+        | Warning::CoarsePitch { .. }
+        | Warning::ActiveElements { .. }
+        | Warning::PanelsCatchMoreThanSent { .. }
+        | Warning::ReceivedMoreThanSent { .. } => warn(py, [warning]),
+        _ => notify(py, [warning]),
+    })
+}
+
+fn raise(py: Python<'_>, class: &str, message: impl Display) -> Result<()> {
+    let category = py.import("scrooge_ris._results")?.getattr(class)?;
+    Ok(PyErr::warn(py, &category, &CString::new(message.to_string()).map_err(invalid)?, 1)?)
 }
 
 impl From<Error> for PyErr {

@@ -11,7 +11,8 @@ use scrooge_formats::{self as formats, WireFormat};
 
 use crate::configuration::{Configuration, Reflection};
 use crate::error::{Result, invalid, warn};
-use crate::results::{self, Object, record};
+use crate::object::Object;
+use crate::results::{self, record};
 use crate::source::Given;
 use crate::{arrays, runner};
 

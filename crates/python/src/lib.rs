@@ -12,6 +12,7 @@ mod error;
 mod files;
 mod keywords;
 mod network;
+mod object;
 mod orchestrator;
 mod outcome;
 mod pickle;

@@ -8,9 +8,10 @@ use scrooge_formats::user_warnings;
 use scrooge_orchestration::{self as orchestration, Reply};
 
 use crate::error::{Result, warn};
+use crate::object::Object;
 use crate::orchestrator::Orchestrator;
 use crate::pickle::{self, Recipe};
-use crate::results::{self, Object, record};
+use crate::results::{self, record};
 use crate::source::Given;
 use crate::{arrays, runner};
 

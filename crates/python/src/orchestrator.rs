@@ -8,9 +8,10 @@ use scrooge_orchestration::{self as orchestration, Allocation, Policy, User};
 
 use crate::configuration::States;
 use crate::error::{Result, warn};
+use crate::object::Object;
 use crate::pickle::{self, Recipe};
 use crate::request::Request;
-use crate::results::{self, Object};
+use crate::results;
 use crate::source::Given;
 use crate::{arrays, keywords, runner};
 

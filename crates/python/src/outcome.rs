@@ -9,8 +9,8 @@ use scrooge_eval as eval;
 use scrooge_formats::StudyColumn;
 
 use crate::error::{Result, warn};
+use crate::object::Object;
 use crate::pickle::{self, Recipe};
-use crate::results::Object;
 use crate::{keywords, runner};
 
 /// The results of a range of a study's realisations, with the study that they belong to.

@@ -9,17 +9,19 @@ use scrooge_em_physics::{self as physics, Axis, Interrupt, Plane, Point, decibel
 use scrooge_formats::config_warnings;
 
 use crate::configuration::Reflection;
-use crate::error::{Result, invalid, warn};
+use crate::error::{Result, invalid, warn, warn_of_model};
+use crate::object::Object;
 use crate::pickle::Recipe;
-use crate::results::{Object, record};
-use crate::scene::Scene;
+use crate::results::record;
 use crate::{arrays, runner};
 
 /// A scene in one configuration, with its coupling solved. `Scene.radiate` makes it.
 #[pyclass(module = "scrooge_ris", frozen)]
 pub(crate) struct Radiation {
     core: physics::Radiation,
-    scene: Py<Scene>,
+    scene: physics::Scene,
+    /// The Python object of that scene, from which a pickle radiates again.
+    maker: Py<PyAny>,
     reflection: Reflection,
 }
 
@@ -34,14 +36,13 @@ fn like_points<'py, T: Element>(
 }
 
 impl Radiation {
-    pub fn new(scene: &Bound<'_, Scene>, reflection: Reflection) -> Result<Self> {
-        let physical = &scene.get().core;
-        let (core, warnings) = runner::run(scene.py(), || {
-            let core = physical.radiate(reflection.view())?;
-            Ok((core, config_warnings(reflection.coefficients().view(), physical.surface())))
+    pub fn new(maker: &Object<'_>, scene: &physics::Scene, reflection: Reflection) -> Result<Self> {
+        let (core, warnings) = runner::run(maker.py(), || {
+            let core = scene.radiate(reflection.view())?;
+            Ok((core, config_warnings(reflection.coefficients().view(), scene.surface())))
         })?;
-        warn(scene.py(), warnings)?;
-        Ok(Self { core, scene: scene.clone().unbind(), reflection })
+        warn(maker.py(), warnings)?;
+        Ok(Self { core, scene: scene.clone(), maker: maker.clone().unbind(), reflection })
     }
 
     /// The fields and the points' shape. Of many doubtful points, only the first is warned of.
@@ -50,7 +51,7 @@ impl Radiation {
         points: &Object<'_>,
         fields: impl FnOnce(&Array2<f64>) -> physics::Result<Array1<Complex64>> + Send,
     ) -> Result<(Array1<Complex64>, Vec<usize>)> {
-        let (py, scene) = (points.py(), &self.scene.get().core);
+        let (py, scene) = (points.py(), &self.scene);
         let (points, shape) = arrays::points(points, "points")?;
         let (fields, warnings) = runner::run(py, || {
             let fields = fields(&points)?;
@@ -58,7 +59,7 @@ impl Radiation {
             let loud = fields.iter().find_map(|&field| scene.snr_warning(decibels(field)));
             Ok((fields, [near, loud]))
         })?;
-        warn(py, warnings.into_iter().flatten())?;
+        warn_of_model(py, warnings.into_iter().flatten())?;
         Ok((fields, shape))
     }
 
@@ -69,7 +70,7 @@ impl Radiation {
             [None, None, Some(z)] => (Axis::Z, z),
             _ => return Err(invalid("give the plane by one of x, y and z, as in map(z=0.75)")),
         };
-        let whole = Plane::through(&self.scene.get().core, normal, offset, 1)?;
+        let whole = Plane::through(&self.scene, normal, offset, 1)?;
         let (min, max) = match extent {
             Some([left, right, bottom, top]) => ([left, bottom], [right, top]),
             None => (whole.min(), whole.max()),
@@ -162,11 +163,11 @@ impl Radiation {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
-        Ok((self.scene.bind(py).getattr("radiate")?, PyTuple::new(py, [self.reflection.to_python(py)])?))
+        Ok((self.maker.bind(py).getattr("radiate")?, PyTuple::new(py, [self.reflection.to_python(py)])?))
     }
 
     fn __repr__(&self) -> String {
-        let elements = self.scene.get().core.element_count();
+        let elements = self.scene.element_count();
         format!("<Radiation elements={elements} sweeps={} residual={:.1e}>", self.sweeps(), self.residual())
     }
 }

@@ -14,9 +14,9 @@ use scrooge_orchestration::{self as orchestration, Allocator, Tiers, User};
 
 use crate::configuration::{Configuration, States};
 use crate::error::{Result, invalid};
-use crate::orchestrator::Orchestrator;
+use crate::object::Object;
 use crate::pickle::Recipe;
-use crate::results::{self, Object};
+use crate::results;
 use crate::runner::{self, Caller};
 use crate::source::Given;
 use crate::{arrays, keywords};
@@ -166,7 +166,8 @@ impl Request {
         let policy = [("tiers", Some(keywords::of(py, &self.terms)?)), ("quiet", None), ("energy", None)];
         let keys = policy.into_py_dict(py)?;
         keys.set_item("bits", self.states.bits().get())?;
-        let orchestrator = py.get_type::<Orchestrator>().call((self.given.to_python(py)?,), Some(&keys))?;
+        let source = (self.given.to_python(py)?,);
+        let orchestrator = py.import("scrooge_ris")?.call_method("Orchestrator", source, Some(&keys))?;
         let users = (results::places(py, self.places.iter().copied())?, self.tiers(py));
         Ok((orchestrator.getattr("request")?, users.into_pyobject(py)?))
     }

@@ -9,8 +9,7 @@ use scrooge_orchestration::{Allocation, Decision, Examination, Excess, Refusal, 
 use crate::configuration::Configuration;
 use crate::error::Result;
 use crate::keywords::{self, to_python};
-
-pub(crate) type Object<'py> = Bound<'py, PyAny>;
+use crate::object::Object;
 
 /// `record!(py, "Class", field = value, ...)`.
 macro_rules! record {

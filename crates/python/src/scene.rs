@@ -10,11 +10,11 @@ use scrooge_em_physics::{self as physics, SceneSpec};
 use scrooge_formats::{SceneFile, Settings, scene_to_toml};
 
 use crate::configuration::{Reflection, States};
-use crate::error::{Result, invalid, warn};
+use crate::error::{Result, invalid, warn_of_model};
 use crate::keywords::{self, Keywords};
+use crate::object::Object;
 use crate::pickle::{self, Recipe};
 use crate::radiation::Radiation;
-use crate::results::Object;
 use crate::{arrays, runner};
 
 /// Panels, a transmitter and perhaps a room, with the settings of what is done there.
@@ -44,7 +44,7 @@ impl Scene {
             let warnings = file.scene().warnings();
             Ok((file, warnings))
         })?;
-        warn(py, warnings)?;
+        warn_of_model(py, warnings)?;
         Ok(Self { core: file.scene().clone(), settings: file.settings().clone() })
     }
 
@@ -166,7 +166,7 @@ impl Scene {
     fn cascade<'py>(&self, point: &Object<'py>) -> Result<Bound<'py, PyArray1<Complex64>>> {
         let (py, point) = (point.py(), arrays::point(point, "the point")?);
         let cascade = runner::run(py, || Ok(self.core.surface().cascade(&self.core.channel(point)?)?))?;
-        warn(py, self.core.point_warning(point))?;
+        warn_of_model(py, self.core.point_warning(point))?;
         Ok(cascade.into_pyarray(py))
     }
 
@@ -174,7 +174,7 @@ impl Scene {
     ///
     /// `configuration` is a Configuration, or any reflection coefficient for each element, with 0 for off.
     pub fn radiate(this: &Bound<'_, Self>, configuration: &Object<'_>) -> Result<Radiation> {
-        Radiation::new(this, Reflection::new(configuration)?)
+        Radiation::new(this, &this.get().core, Reflection::new(configuration)?)
     }
 
     /// The received power that an SNR, or an array of them, stands for. The scene needs a `link`.

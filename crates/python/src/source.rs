@@ -7,7 +7,7 @@ use scrooge_formats::Settings;
 
 use crate::codebook::Codebook;
 use crate::error::Result;
-use crate::results::Object;
+use crate::object::Object;
 use crate::scene::Scene;
 
 /// Where wishes come from, and the settings that came with it.

@@ -12,10 +12,10 @@ use scrooge_eval::{self as eval, StudySettings};
 use scrooge_orchestration::{Policy, Zone};
 
 use crate::error::{Result, invalid, warn};
+use crate::object::Object;
 use crate::outcome::{Outcome, Shard};
 use crate::pickle::{self, Recipe};
 use crate::request::PythonAllocator;
-use crate::results::Object;
 use crate::source::Given;
 use crate::{arrays, keywords, runner};
 

@@ -5,9 +5,9 @@ use pyo3::types::{IntoPyDict, PyDict};
 use scrooge_eval as eval;
 
 use crate::error::Result;
+use crate::object::Object;
 use crate::orchestrator::Orchestrator;
 use crate::pickle::{self, Recipe};
-use crate::results::Object;
 use crate::{arrays, keywords, runner};
 
 /// A live network over time: Poisson arrivals at random locations, exponential holding times, optional walking.

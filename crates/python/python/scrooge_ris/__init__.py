@@ -43,6 +43,7 @@ from ._results import (
     Map,
     Member,
     Reply,
+    ScroogeNotice,
     ScroogeWarning,
     Users,
 )
@@ -66,6 +67,7 @@ __all__ = [
     "Reply",
     "Request",
     "Scene",
+    "ScroogeNotice",
     "ScroogeWarning",
     "Shard",
     "States",

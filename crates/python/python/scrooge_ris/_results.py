@@ -16,6 +16,13 @@ class ScroogeWarning(UserWarning):
     """The model still computes, but its result should be doubted."""
 
 
+class ScroogeNotice(UserWarning):
+    """An input may not mean what was intended, or a result needs care.
+
+    It is no `ScroogeWarning`, so a program that turns those into errors is not stopped by one.
+    """
+
+
 class _Record:
     """Compares arrays as wholes, where a dataclass would raise, and shows long ones by their shape."""
 

@@ -2,14 +2,12 @@
 
 use anyhow::Result;
 use scrooge_eval::codebook::{Codebook, Compiler};
-use scrooge_eval::em_physics::internal::Phasors;
-use scrooge_eval::em_physics::internal::sweep::{Gamma, Grid, Output, Relaxation, Weights};
 use scrooge_eval::em_physics::ndarray::{Axis, Slice};
-use scrooge_eval::em_physics::{
-    Backend, Bits, Complex64, Configuration, LocationsSpec, Point, Scene, SceneSpec,
-};
+use scrooge_eval::em_physics::{Bits, Complex64, Configuration, LocationsSpec, Point, Scene, SceneSpec};
 use scrooge_eval::orchestration::{Allocator, Method, Policy, Request, Tier, User, Vote};
 use scrooge_eval::{Study, StudySettings};
+use scrooge_kernels::sweep::{Gamma, Grid, Output, Relaxation, Weights};
+use scrooge_kernels::{Backend, Phasors};
 
 /// The depth of all the work.
 pub fn two_bits() -> Bits {

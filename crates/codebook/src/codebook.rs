@@ -6,13 +6,15 @@ use std::sync::Arc;
 
 use ndarray::ArrayView2;
 use num_complex::Complex64;
-use scrooge_em_physics::internal::vector::distance;
-use scrooge_em_physics::internal::{Floats, algebra, check};
-use scrooge_em_physics::{Backend, Channel, Point, Scene, Surface};
+use scrooge_em_physics::{Channel, Point, Scene, Surface};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::vector::distance;
+use scrooge_kernels::{Backend, Floats, algebra, check};
+use scrooge_storage::write_atomically;
 
 use crate::contents::Contents;
 use crate::storage::Storage;
-use crate::{Compiler, Entry, Error, Result, Synthesis, Wish, format, packing, write_whole};
+use crate::{Compiler, Entry, Error, Result, Synthesis, Wish, format, packing};
 
 /// One [`Entry`] for each location, with the scene that they belong to. Clones share their data.
 ///
@@ -57,7 +59,7 @@ impl Codebook {
                 out.write_all(&self.storage.read(start, len).map_err(io::Error::other)?)
             })
         };
-        write_whole(&path, copy).map_err(Error::io(path.as_ref()))
+        write_atomically(&path, copy).map_err(Error::io(path.as_ref()))
     }
 
     /// The number of entries, at least 1.

@@ -6,11 +6,13 @@ use std::path::Path;
 
 use ndarray::{ArrayView2, AsArray, Ix2};
 use num_complex::Complex64;
-use scrooge_em_physics::internal::{check, parallel};
 use scrooge_em_physics::{ElementsSpec, Interrupt, MAX_POINTS, Point, PowerSpec, Scene, Surface, to_points};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{check, parallel};
+use scrooge_storage::write_atomically;
 
 use crate::format::{self, Header, Origin, Recipe};
-use crate::{Codebook, Error, Result, Synthesis, write_whole};
+use crate::{Codebook, Error, Result, Synthesis};
 
 /// Finished entries wait in memory until this many bytes of them, for each thread, are written.
 const WAITING_BYTES: usize = 4 << 20;
@@ -109,7 +111,7 @@ impl<'a> Compiler<'a> {
         let write = |out: &mut dyn io::Write| {
             self.stream(|piece, _| out.write_all(piece).map_err(Error::io(path))).map_err(io::Error::other)
         };
-        write_whole(path, write).map_err(|error| error.downcast().unwrap_or_else(Error::io(path)))
+        write_atomically(path, write).map_err(|error| error.downcast().unwrap_or_else(Error::io(path)))
     }
 
     /// Gives `sink` the file's bytes in order, each piece with the size of the whole.

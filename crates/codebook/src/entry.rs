@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use ndarray::{ArrayView1, AsArray};
-use scrooge_em_physics::internal::{Floats, check, wrap};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Floats, check, wrap};
 
 use crate::Result;
 
@@ -63,14 +64,14 @@ impl Entry {
     pub fn element_count(&self) -> usize {
         self.phases.len()
     }
+}
 
-    #[doc(hidden)]
-    pub fn kernel_phases(&self) -> &Floats {
+impl EntryLayout for Entry {
+    fn kernel_phases(&self) -> &Floats {
         &self.phases
     }
 
-    #[doc(hidden)]
-    pub fn kernel_influence(&self) -> &Floats {
+    fn kernel_influence(&self) -> &Floats {
         &self.influence
     }
 }

@@ -29,7 +29,6 @@ pub enum Error {
     EmptyChannel { row: usize },
 
     #[error("there are no locations to compile; give [locations] in the scene, or a list of points")]
-    #[non_exhaustive]
     NoLocations,
 
     #[error("there is no entry {index}: the codebook has {entries}, counted from 0")]
@@ -39,7 +38,6 @@ pub enum Error {
     #[error(
         "this codebook was compiled from channels and has no geometry; give entries in place of positions"
     )]
-    #[non_exhaustive]
     NoGeometry,
 
     #[error("a scene has no entries; give a position, or compile a codebook")]
@@ -74,19 +72,15 @@ pub enum Error {
     Io { path: PathBuf, cause: std::io::Error },
 }
 
+impl From<scrooge_kernels::Error> for Error {
+    fn from(error: scrooge_kernels::Error) -> Self {
+        scrooge_em_physics::Error::from(error).into()
+    }
+}
+
 impl Error {
     pub(crate) fn io(path: impl Into<PathBuf>) -> impl FnOnce(std::io::Error) -> Self {
         |cause| Self::Io { path: path.into(), cause }
-    }
-
-    #[doc(hidden)]
-    pub fn no_locations() -> Self {
-        Self::NoLocations
-    }
-
-    #[doc(hidden)]
-    pub fn no_geometry() -> Self {
-        Self::NoGeometry
     }
 
     /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.

@@ -10,11 +10,11 @@
 //! The prefix is the same in every version.
 
 use scrooge_em_physics::{ElementsSpec, PowerSpec, SceneSpec};
+use scrooge_storage::{hash_json, without_defaults};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use crate::canonical::{self, without_defaults};
-use crate::{Synthesis, packing};
+use crate::{Synthesis, canonical, packing};
 
 /// The first bytes of every codebook file.
 pub const MAGIC: [u8; 8] = *b"\x89SCROOGE";
@@ -68,7 +68,7 @@ impl Recipe {
     /// The same in every release. `locations` are the bytes of a codebook's; a scene's own decide no wish.
     pub(crate) fn fingerprint(&self, locations: &[u8]) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
-        canonical::hash(&self.canonical(), &mut hasher);
+        hash_json(&self.canonical(), &mut hasher);
         hasher.update(locations);
         hasher.finalize()
     }

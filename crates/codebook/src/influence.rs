@@ -1,6 +1,6 @@
 //! How much each element matters to a location.
 
-use scrooge_em_physics::internal::Floats;
+use scrooge_kernels::Floats;
 
 /// Gradient sizes over their percentile, capped at 1 and averaged over a window within each panel.
 pub(crate) fn from_sizes(

@@ -5,8 +5,7 @@
 
 use std::f32::consts::TAU;
 
-use scrooge_em_physics::internal::Floats;
-use scrooge_em_physics::{Backend, on_backend};
+use scrooge_kernels::{Backend, Floats, on_backend};
 
 const LEVELS: u16 = 1 << 14;
 const FULL: f32 = (LEVELS - 1) as f32;

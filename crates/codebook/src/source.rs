@@ -1,7 +1,7 @@
 //! Where users' wishes come from.
 
-use scrooge_em_physics::internal::parallel;
 use scrooge_em_physics::{Point, Scene, Surface};
+use scrooge_kernels::parallel;
 use serde::{Deserialize, Serialize};
 
 use crate::format::{Origin, Recipe};

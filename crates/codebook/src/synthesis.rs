@@ -1,8 +1,9 @@
 //! The best phases for one receiver, with coupling.
 
 use num_complex::Complex64;
-use scrooge_em_physics::internal::{Floats, Phasors, algebra, check};
-use scrooge_em_physics::{Backend, Channel, Point, Scene, Solution, Surface, decibels};
+use scrooge_em_physics::{Channel, Point, Scene, Solution, Surface, decibels};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Floats, Phasors, algebra, check};
 use serde::{Deserialize, Serialize};
 
 use crate::{Entry, Error, Result, influence, packing};

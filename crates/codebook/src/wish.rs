@@ -1,7 +1,7 @@
 //! What one user asks of the surface.
 
-use scrooge_em_physics::internal::check;
 use scrooge_em_physics::{Channel, Point, Scene};
+use scrooge_kernels::check;
 
 use crate::{Entry, Result, Synthesis};
 

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use ndarray::{ArrayView1, AsArray};
 use num_complex::Complex64;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Phasors, algebra, check};
 
-use crate::internal::{Phasors, algebra, check};
-use crate::{Backend, Result};
+use crate::Result;
 
 /// The wave from each element of one surface to one receiver, ready for many configurations.
 ///
@@ -31,12 +32,6 @@ impl Channel {
         Ok(Self::from_kernel(values, peak.into(), Complex64::ZERO))
     }
 
-    /// `direct` is in the field's true units.
-    #[doc(hidden)]
-    pub fn from_kernel(values: Phasors, scale: Complex64, direct: Complex64) -> Self {
-        Self { values: Arc::new(values), direct: direct.fdiv(scale), scale }
-    }
-
     /// The number of elements.
     pub fn element_count(&self) -> usize {
         self.values.len()
@@ -46,10 +41,28 @@ impl Channel {
     pub fn direct(&self) -> Complex64 {
         self.direct * self.scale
     }
+}
 
-    /// For each of at least one array of what the elements radiate, the field at the end of each channel.
-    #[doc(hidden)]
-    pub fn fields(radiated: &[&Phasors], channels: &[&Self]) -> Result<Vec<Vec<Complex64>>> {
+impl ChannelLayout for Channel {
+    type Error = crate::Error;
+
+    fn from_kernel(values: Phasors, scale: Complex64, direct: Complex64) -> Self {
+        Self { values: Arc::new(values), direct: direct.fdiv(scale), scale }
+    }
+
+    fn kernel_values(&self) -> &Phasors {
+        &self.values
+    }
+
+    fn kernel_direct(&self) -> Complex64 {
+        self.direct
+    }
+
+    fn kernel_scale(&self) -> Complex64 {
+        self.scale
+    }
+
+    fn kernel_fields(radiated: &[&Phasors], channels: &[&Self]) -> Result<Vec<Vec<Complex64>>> {
         channels.iter().try_for_each(|channel| {
             check::length("the channel", radiated[0].len(), channel.element_count())
         })?;
@@ -57,20 +70,5 @@ impl Channel {
         let field = |(sum, channel): (Complex64, &&Self)| (sum + channel.direct) * channel.scale;
         let table = algebra::dot_table(Backend::current(), &rows, radiated);
         Ok(table.into_iter().map(|sums| sums.into_iter().zip(channels).map(field).collect()).collect())
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_values(&self) -> &Phasors {
-        &self.values
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_direct(&self) -> Complex64 {
-        self.direct
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_scale(&self) -> Complex64 {
-        self.scale
     }
 }

@@ -4,9 +4,10 @@ use std::fmt;
 
 use ndarray::{Array1, ArrayView1, AsArray};
 use num_complex::Complex64;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Floats, check, padded_len};
 
-use crate::internal::{Floats, check, padded_len};
-use crate::{Backend, Error, Result, States};
+use crate::{Error, Result, States};
 
 /// A state, or off, for every element.
 #[derive(Clone, PartialEq)]
@@ -38,7 +39,7 @@ impl Configuration {
     pub fn from_phases<'a>(states: States, phases: impl AsArray<'a, f64>) -> Result<Self> {
         let phases: ArrayView1<'a, f64> = phases.into();
         check::finite("phases", phases.iter().map(|phase| phase.is_finite()))?;
-        let wrapped = Floats::from_values(phases.iter().map(|&phase| crate::internal::wrap(phase) as f32));
+        let wrapped = Floats::from_values(phases.iter().map(|&phase| scrooge_kernels::wrap(phase) as f32));
         let indices = states.quantise(Backend::current(), &wrapped);
         Ok(Self::from_kernel(states, indices, phases.len()))
     }
@@ -50,8 +51,8 @@ impl Configuration {
         let mut configuration = Self::uniform(states, coefficients.len());
         for (element, &value) in coefficients.iter().enumerate() {
             match configuration.states.closest(value) {
-                (_, gap) if value == Complex64::ZERO && gap > 0.0 => configuration.set(element, None),
-                (state, gap) if gap <= 1e-3 => configuration.set(element, Some(state)),
+                (_, gap) if value == Complex64::ZERO && gap > 0.0 => configuration.kernel_set(element, None),
+                (state, gap) if gap <= 1e-3 => configuration.kernel_set(element, Some(state)),
                 _ => {
                     let (size, degrees, count) =
                         (value.norm(), value.arg().to_degrees(), configuration.states.values().len());
@@ -62,14 +63,6 @@ impl Configuration {
             }
         }
         Ok(configuration)
-    }
-
-    /// `indices` are known to be in the table.
-    #[doc(hidden)]
-    pub fn from_kernel(states: States, mut indices: Vec<u8>, elements: usize) -> Self {
-        indices.truncate(elements);
-        indices.resize(padded_len(elements), 0);
-        Self { states, indices, on: vec![true; elements] }
     }
 
     /// Switches off every element for which `stays_on` is false.
@@ -84,12 +77,6 @@ impl Configuration {
             *state *= u8::from(stays);
         }
         Ok(())
-    }
-
-    /// `state` is known to be in the table.
-    #[doc(hidden)]
-    pub fn set(&mut self, element: usize, state: Option<u8>) {
-        (self.on[element], self.indices[element]) = (state.is_some(), state.unwrap_or(0));
     }
 
     /// The number of elements.
@@ -149,6 +136,20 @@ impl Configuration {
     /// The indices, with padding, and what is on.
     pub(crate) fn slices(&self) -> (&[u8], &[bool]) {
         (&self.indices, &self.on)
+    }
+}
+
+impl ConfigurationLayout for Configuration {
+    type States = States;
+
+    fn from_kernel(states: States, mut indices: Vec<u8>, elements: usize) -> Self {
+        indices.truncate(elements);
+        indices.resize(padded_len(elements), 0);
+        Self { states, indices, on: vec![true; elements] }
+    }
+
+    fn kernel_set(&mut self, element: usize, state: Option<u8>) {
+        (self.on[element], self.indices[element]) = (state.is_some(), state.unwrap_or(0));
     }
 }
 

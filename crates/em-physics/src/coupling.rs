@@ -4,11 +4,11 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use num_complex::Complex64;
+use scrooge_kernels::sweep::{Grid, Output, Relaxation, Weights};
+use scrooge_kernels::{Backend, Phasors, algebra, check, parallel};
 
-use crate::internal::sweep::{Grid, Output, Relaxation, Weights};
-use crate::internal::{Phasors, algebra, check, parallel};
 use crate::reflection::Reflected;
-use crate::{Backend, CouplingSpec, Error, Interrupt, Panel, Result};
+use crate::{CouplingSpec, Error, Interrupt, Panel, Result};
 
 /// The residual that single precision can always reach.
 const FINEST: f64 = 2e-7;
@@ -42,7 +42,7 @@ impl Solver {
 
     pub(crate) fn check(&self) -> Result<()> {
         check::within("the solver's tolerance", self.tolerance, FINEST..=0.1)?;
-        check::positive("the solver's max_sweeps", self.max_sweeps as f64)
+        Ok(check::positive("the solver's max_sweeps", self.max_sweeps as f64)?)
     }
 }
 

@@ -63,7 +63,6 @@ pub enum Error {
     OutsideRoom { point: Point, size: Point },
 
     #[error("this surface cannot switch elements off (elements.can_switch_off is false)")]
-    #[non_exhaustive]
     NoOff,
 
     #[error("{count} {what} are more than the limit of {limit}")]
@@ -74,15 +73,23 @@ pub enum Error {
     Interrupted,
 }
 
+impl From<scrooge_kernels::Error> for Error {
+    fn from(error: scrooge_kernels::Error) -> Self {
+        use scrooge_kernels::Error as Check;
+        match error {
+            Check::Invalid { key, problem } => Self::Invalid { key, problem },
+            Check::Length { what, expected, found } => Self::Length { what, expected, found },
+            Check::NotFinite { what, index } => Self::NotFinite { what, index },
+            Check::TooMany { what, count, limit } => Self::TooMany { what, count, limit },
+            Check::Interrupted => Self::Interrupted,
+        }
+    }
+}
+
 impl Error {
     /// An [`Error::Invalid`] that reads "`key` `problem`".
     pub fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {
         Self::Invalid { key: key.into(), problem: problem.into() }
-    }
-
-    #[doc(hidden)]
-    pub fn no_off() -> Self {
-        Self::NoOff
     }
 
     /// Whether an [`Interrupt`](crate::Interrupt) stopped the work.

@@ -1,8 +1,8 @@
 //! Real elements: their states, their off and their faults.
 
 use num_complex::Complex64;
+use scrooge_kernels::check;
 
-use crate::internal::check;
 use crate::{AmplitudeSpec, Bits, ElementsSpec, Error, Result, States};
 
 /// A coefficient of exactly 0 means off, so a state that absorbs everything reflects this much: −240 dB.

@@ -1,14 +1,6 @@
 //! Stopping long work from another thread.
 
-use std::cell::RefCell;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-use crate::{Error, Result};
-
-thread_local! {
-    static CURRENT: RefCell<Option<Interrupt>> = const { RefCell::new(None) };
-}
+use crate::Result;
 
 /// A flag that stops any SCROOGE call made inside [`Interrupt::watch`], on whatever threads it runs.
 ///
@@ -23,15 +15,7 @@ thread_local! {
 /// # Ok::<(), Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
-
-struct Restore(Option<Interrupt>);
-
-impl Drop for Restore {
-    fn drop(&mut self) {
-        CURRENT.set(self.0.take());
-    }
-}
+pub struct Interrupt(scrooge_kernels::Interrupt);
 
 impl Interrupt {
     /// A flag that is not raised.
@@ -39,29 +23,22 @@ impl Interrupt {
         Self::default()
     }
 
-    /// Makes the watched calls end soon with [`Error::Interrupted`].
+    /// Makes the watched calls end soon with [`Error::Interrupted`](crate::Error::Interrupted).
     pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.raise();
     }
 
     /// Runs `work` under this flag.
     pub fn watch<T>(&self, work: impl FnOnce() -> T) -> T {
-        Self::within(Some(self.clone()), work)
+        self.0.watch(work)
     }
 
-    /// Fails if the calling thread works under a raised flag. Long loops of your own may call it too.
+    /// Lets a long loop of your own be stopped too.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Interrupted`](crate::Error::Interrupted) if the calling thread works under a raised flag.
     pub fn check() -> Result<()> {
-        let raised =
-            CURRENT.with_borrow(|flag| flag.as_ref().is_some_and(|flag| flag.0.load(Ordering::Relaxed)));
-        if raised { Err(Error::Interrupted) } else { Ok(()) }
-    }
-
-    pub(crate) fn current() -> Option<Self> {
-        CURRENT.with_borrow(Clone::clone)
-    }
-
-    pub(crate) fn within<T>(flag: Option<Self>, work: impl FnOnce() -> T) -> T {
-        let _restore = Restore(CURRENT.replace(flag));
-        work()
+        Ok(scrooge_kernels::Interrupt::check()?)
     }
 }

@@ -7,9 +7,6 @@ mod configuration;
 mod coupling;
 mod error;
 mod hardware;
-#[doc(hidden)]
-#[allow(missing_docs)]
-pub mod internal;
 mod interrupt;
 mod panel;
 mod plane;

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::internal::check;
-use crate::internal::vector::{along, cross, dot, minus, norm, unit};
-use crate::internal::wave::View;
+use scrooge_kernels::check;
+use scrooge_kernels::vector::{along, cross, dot, minus, norm, unit};
+use scrooge_kernels::wave::View;
+
 use crate::{Error, PanelSpec, Pitch, Point, Result, Wall};
 
 /// A checked panel. Its elements are numbered in reading order, as seen from the front.

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::internal::check;
+use scrooge_kernels::check;
+
 use crate::{Error, MAX_POINTS, Point, Result, Scene};
 
 /// A coordinate axis.

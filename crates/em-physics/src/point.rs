@@ -1,9 +1,9 @@
 //! Positions and directions.
 
 use ndarray::{ArrayView2, AsArray, Ix2};
+use scrooge_kernels::check;
 
 use crate::Result;
-use crate::internal::check;
 
 /// x, y and z: a position in metres, or a direction.
 pub type Point = [f64; 3];

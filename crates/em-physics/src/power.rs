@@ -1,6 +1,7 @@
 //! What the panels draw from their supply.
 
-use crate::internal::check;
+use scrooge_kernels::check;
+
 use crate::{Configuration, Error, PowerSpec, Result, Technology};
 
 /// A checked [`PowerSpec`].

@@ -2,9 +2,10 @@
 
 use ndarray::{Array1, Array2, ArrayView2, AsArray, Ix2};
 use num_complex::Complex64;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::ranges::RangeTable;
+use scrooge_kernels::{check, parallel};
 
-use crate::internal::ranges::RangeTable;
-use crate::internal::{check, parallel};
 use crate::{Interrupt, MAX_POINTS, Plane, Point, Result, Scene, Solution};
 
 /// The lowest level that is reported, so that a field of 0 still has a finite SNR.

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use fearless_simd::prelude::*;
 use ndarray::{Array1, ArrayView1};
 use num_complex::Complex64;
+use scrooge_kernels::lanes::{Cx, load_bytes, single, width};
+use scrooge_kernels::sweep::Gamma;
+use scrooge_kernels::{Backend, Phasors, WIDEST, check, on_backend};
 
 use crate::hardware::Hardware;
-use crate::internal::lanes::{Cx, load_bytes, single, width};
-use crate::internal::sweep::Gamma;
-use crate::internal::{Phasors, WIDEST, check};
-use crate::{Backend, Configuration, Error, Result, on_backend};
+use crate::{Configuration, Error, Result};
 
 /// Decoding costs a look-up for each vector of values. So many hold four bits and an off, with AVX2.
 const PALETTE_VECTORS: usize = 3;
@@ -184,7 +184,7 @@ fn largest_size<'a>(values: impl IntoIterator<Item = &'a Complex64>) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::internal::noise;
+    use scrooge_kernels::noise;
 
     #[test]
     fn every_back_end_decodes_every_code_on_every_lane() {

@@ -6,11 +6,12 @@ use std::sync::Arc;
 
 use fearless_simd::prelude::*;
 use num_complex::{Complex32, Complex64};
+use scrooge_kernels::lanes::{Cx, load, single, splat, store_bytes, width};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Floats, Phasors, algebra, check, on_backend, padded_len};
 use serde::{Deserialize, Serialize};
 
-use crate::internal::lanes::{Cx, load, single, splat, store_bytes, width};
-use crate::internal::{Floats, Phasors, algebra, check, padded_len};
-use crate::{Backend, Error, Result, on_backend};
+use crate::{Error, Result};
 
 /// A depth of quantisation, from 1 to 8 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -106,11 +107,10 @@ impl States {
             gaps.fold((0, f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best });
         (state as u8, gap.sqrt())
     }
+}
 
-    /// For each phase, the state that reflects most at that phase: of ideal states, the nearest.
-    /// The result is padded to whole vectors.
-    #[doc(hidden)]
-    pub fn quantise(&self, backend: Backend, phases: &Floats) -> Vec<u8> {
+impl StatesLayout for States {
+    fn quantise(&self, backend: Backend, phases: &Floats) -> Vec<u8> {
         if !self.ideal {
             return self.best_for(backend, &algebra::unit_phasors(backend, phases, -1.0));
         }
@@ -119,10 +119,7 @@ impl States {
         states
     }
 
-    /// For each element, the state that maximises Re(Γ · sensitivity); of equals, the lowest.
-    /// The result is padded to whole vectors.
-    #[doc(hidden)]
-    pub fn best_for(&self, backend: Backend, sensitivity: &Phasors) -> Vec<u8> {
+    fn best_for(&self, backend: Backend, sensitivity: &Phasors) -> Vec<u8> {
         // Beyond a few states an angle is cheaper than trying each.
         if self.ideal && self.values.len() > 4 {
             return self.quantise(backend, &algebra::aligning_phases(backend, sensitivity, 0.0));
@@ -160,7 +157,7 @@ fn try_each<S: Simd>(simd: S, sensitivity: [&[f32]; 2], values: &[Complex32], st
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::internal::noise;
+    use scrooge_kernels::noise;
 
     #[test]
     fn every_back_end_picks_the_best_state() {

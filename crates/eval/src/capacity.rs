@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use scrooge_em_physics::internal::{check, parallel};
+use scrooge_kernels::{check, parallel};
 use scrooge_orchestration::{Method, Network, Orchestrator, Service};
 use serde::Serialize;
 

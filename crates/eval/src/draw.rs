@@ -78,7 +78,7 @@ pub(crate) fn scattered(
     location: Point,
     deviation: f64,
 ) -> Result<Wish> {
-    let scene = codebook.scene().ok_or(scrooge_codebook::Error::no_geometry())?;
+    let scene = codebook.scene().ok_or(scrooge_codebook::Error::NoGeometry)?;
     for _ in 0..ATTEMPTS {
         let position = location.map(|x| x + deviation * random.sample::<f64, _>(StandardNormal));
         if scene.check_position(position).is_ok() {

@@ -53,6 +53,12 @@ impl From<scrooge_codebook::Error> for Error {
     }
 }
 
+impl From<scrooge_kernels::Error> for Error {
+    fn from(error: scrooge_kernels::Error) -> Self {
+        scrooge_em_physics::Error::from(error).into()
+    }
+}
+
 impl Error {
     pub(crate) fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {
         scrooge_em_physics::Error::invalid(key, problem).into()

@@ -1,8 +1,8 @@
 //! Where arriving users may appear.
 
 use scrooge_codebook::Place;
-use scrooge_em_physics::internal::vector::distance;
 use scrooge_em_physics::{Point, to_points};
+use scrooge_kernels::vector::distance;
 use scrooge_orchestration::Orchestrator;
 
 use crate::Result;
@@ -24,5 +24,5 @@ pub(crate) fn places(orchestrator: &Orchestrator) -> Result<Vec<(Place, Option<P
     places.retain(|(_, position)| {
         position.is_none_or(|at| zones.iter().all(|zone| distance(zone.center, at) > zone.radius))
     });
-    if places.is_empty() { Err(scrooge_codebook::Error::no_locations().into()) } else { Ok(places) }
+    if places.is_empty() { Err(scrooge_codebook::Error::NoLocations.into()) } else { Ok(places) }
 }

@@ -1,7 +1,7 @@
 //! What a study varies.
 
 use scrooge_em_physics::Bits;
-use scrooge_em_physics::internal::check;
+use scrooge_kernels::check;
 use scrooge_orchestration::{Method, Policy};
 use serde::{Deserialize, Serialize};
 

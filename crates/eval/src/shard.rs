@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use scrooge_codebook::read_labelled;
 use scrooge_em_physics::{Backend, MAX_ELEMENTS};
+use scrooge_storage::JsonFormat;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Design, Drawn, Error, Result};
 
-const FORMAT: &str = "scrooge-study";
-const VERSION: u32 = 1;
+const FORMAT: JsonFormat = JsonFormat { name: "scrooge-study", migrations: &[] };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
@@ -106,8 +105,8 @@ impl Shard {
     pub(crate) fn new(design: Design, backend: Backend, first: usize, records: Vec<Record>) -> Self {
         let (versions, backends) = (vec![env!("CARGO_PKG_VERSION").into()], vec![backend.name().into()]);
         Self(Stored {
-            format: FORMAT.into(),
-            format_version: VERSION,
+            format: FORMAT.name.into(),
+            format_version: FORMAT.newest_version(),
             versions,
             backends,
             design,
@@ -138,7 +137,7 @@ impl Shard {
 
     /// Reads and checks what [`Self::to_json`] wrote.
     pub fn from_json(json: &str) -> Result<Self> {
-        let stored: Stored = read_labelled(json, FORMAT, VERSION).map_err(bad)?;
+        let stored: Stored = FORMAT.read(json).map_err(bad)?;
         let design = &stored.design;
         design.settings.check().map_err(bad)?;
         design.policy.check().map_err(bad)?;

@@ -80,5 +80,6 @@ pub(crate) fn write_file(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<(), Error> {
-    scrooge_codebook::write_whole(path, write).map_err(|cause| Error::Write { path: path.to_owned(), cause })
+    scrooge_storage::write_atomically(path, write)
+        .map_err(|cause| Error::Write { path: path.to_owned(), cause })
 }

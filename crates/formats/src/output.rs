@@ -18,7 +18,7 @@ pub fn write_file(
     path: impl AsRef<Path>,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
-    scrooge_codebook::write_whole(&path, content).map_err(|cause| match cause.downcast() {
+    scrooge_storage::write_atomically(&path, content).map_err(|cause| match cause.downcast() {
         // What was to be written could not be had.
         Ok(error) => Error::Codebook(error),
         Err(cause) => Error::Write { path: path.as_ref().into(), cause },

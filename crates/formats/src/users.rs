@@ -3,7 +3,7 @@ use std::path::Path;
 
 use scrooge_codebook::{Place, Source};
 use scrooge_em_physics::MAX_POINTS;
-use scrooge_em_physics::internal::parallel;
+use scrooge_kernels::parallel;
 use scrooge_orchestration::{Orchestrator, User};
 
 use crate::error::{Error, Origin, Result, quoted};

@@ -6,7 +6,7 @@ use std::fmt;
 use num_complex::Complex64;
 use scrooge_codebook::Entry;
 use scrooge_em_physics::Configuration;
-use scrooge_em_physics::internal::check;
+use scrooge_kernels::check;
 use serde::Serialize;
 
 use crate::ballot::{Ballot, share};

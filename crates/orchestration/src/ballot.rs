@@ -3,8 +3,9 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::{Floats, Phasors, algebra};
-use scrooge_em_physics::{Backend, States};
+use scrooge_em_physics::States;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Floats, Phasors, algebra};
 
 use crate::vote::{Emphasis, Marked};
 

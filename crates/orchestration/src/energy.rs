@@ -2,8 +2,9 @@
 
 use ndarray::{Array1, ArrayView2, AsArray, Ix2};
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::check;
-use scrooge_em_physics::{Backend, Surface, on_backend};
+use scrooge_em_physics::Surface;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, check, on_backend};
 use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, User};
@@ -77,7 +78,7 @@ impl Energy {
             || self.off_fraction.is_some_and(|f| f > 0.0)
             || self.loss_budget_db.is_some();
         if asked && surface.off_reflection().is_none() {
-            return Err(scrooge_em_physics::Error::no_off().into());
+            return Err(scrooge_em_physics::Error::NoOff.into());
         }
         Ok(())
     }

@@ -1,9 +1,10 @@
 //! The few patterns of field that the panels can put into a small region.
 
 use num_complex::Complex64;
-use scrooge_em_physics::internal::lanes::single;
-use scrooge_em_physics::internal::{Floats, Phasors, algebra, parallel};
-use scrooge_em_physics::{Backend, Interrupt, Point, Scene, on_backend};
+use scrooge_em_physics::{Interrupt, Point, Scene};
+use scrooge_kernels::lanes::single;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Floats, Phasors, algebra, on_backend, parallel};
 
 use crate::{Error, Result};
 

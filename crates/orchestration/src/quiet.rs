@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use scrooge_em_physics::internal::vector::{along, distance};
-use scrooge_em_physics::internal::{check, parallel};
 use scrooge_em_physics::{Configuration, FLOOR_DB, Point, Scene, Surface};
+use scrooge_kernels::vector::{along, distance};
+use scrooge_kernels::{check, parallel};
 use serde::{Deserialize, Serialize};
 
 use crate::modes::Modes;

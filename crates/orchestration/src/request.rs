@@ -1,7 +1,7 @@
 //! What an allocator is asked.
 
-use scrooge_em_physics::internal::check;
 use scrooge_em_physics::{Bits, Configuration, States, Surface};
+use scrooge_kernels::check;
 
 use crate::ballot::Ballot;
 use crate::{Allocation, Energy, Error, QuietZones, Result, User};

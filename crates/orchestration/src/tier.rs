@@ -1,6 +1,6 @@
 //! Classes of service.
 
-use scrooge_em_physics::internal::check;
+use scrooge_kernels::check;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{Error, Result};

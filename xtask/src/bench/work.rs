@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use anyhow::Result;
 use scrooge_benches::{Crowd, Sweeps, paper_study, room, two_bits};
-use scrooge_em_physics::{Axis, Backend, Plane, Scene, on_backend};
+use scrooge_em_physics::{Axis, Plane, Scene};
 use scrooge_eval::Traffic;
 use scrooge_eval::codebook::{Codebook, Compiler};
 use scrooge_eval::orchestration::{Allocator, Joint, Method, Orchestrator, Policy, Request, Vote};
+use scrooge_kernels::{Backend, on_backend};
 use serde::{Deserialize, Serialize};
 
 use crate::process;

@@ -4,10 +4,10 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use scrooge_codebook::write_whole;
 use scrooge_figures::draw::{Cell, Page, Tone, number};
 use scrooge_figures::report::{count_text, estimate_text, save_exhibits};
 use scrooge_formats::CsvWriter;
+use scrooge_storage::write_atomically;
 
 use super::beyond::Part;
 use super::claims::{Finding, Mean, Verdict};
@@ -25,7 +25,7 @@ pub fn write(
     let tables = numbers::compare(&paper.numbers, runs);
     let save = |name: &str, write: &dyn Fn(&mut dyn Write) -> std::io::Result<()>| {
         let path = folder.join(name);
-        write_whole(&path, write).with_context(|| format!("cannot write {}", path.display()))
+        write_atomically(&path, write).with_context(|| format!("cannot write {}", path.display()))
     };
     save("verdicts.csv", &|out| write_verdicts(out, findings))?;
     save("published.csv", &|out| write_numbers(out, &tables))?;

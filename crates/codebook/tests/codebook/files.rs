@@ -5,8 +5,9 @@ use std::io;
 
 use ndarray::Array2;
 use scrooge_codebook::em_physics::{self, Interrupt};
-use scrooge_codebook::{Codebook, Compiler, Error, MAGIC, Synthesis, write_whole};
+use scrooge_codebook::{Codebook, Compiler, Error, MAGIC, Synthesis};
 use scrooge_naive::scenes;
+use scrooge_storage::write_atomically;
 
 use crate::{entries, says, scene, tiny, tiny_bytes};
 
@@ -91,8 +92,9 @@ fn a_failed_or_interrupted_write_leaves_the_old_file_and_nothing_else() {
     locations[(499, 0)] = -1.0;
     assert!(matches!(Compiler::new(&scene).locations(&locations).write(&path), Err(Error::Unseen { .. })));
 
-    let full =
-        write_whole(&path, |out| out.write_all(&[1; 200_000]).and(Err(io::ErrorKind::StorageFull.into())));
+    let full = write_atomically(&path, |out| {
+        out.write_all(&[1; 200_000]).and(Err(io::ErrorKind::StorageFull.into()))
+    });
     assert_eq!(full.unwrap_err().kind(), io::ErrorKind::StorageFull);
 
     assert_eq!(fs::read(&path).unwrap(), b"old");
@@ -115,7 +117,7 @@ fn writing_follows_a_link_also_to_a_file_that_is_not_there_yet() {
     let (link, target) = (folder.path().join("link"), folder.path().join("target"));
     std::os::unix::fs::symlink("target", &link).unwrap();
     for text in ["first", "second"] {
-        write_whole(&link, |out| out.write_all(text.as_bytes())).unwrap();
+        write_atomically(&link, |out| out.write_all(text.as_bytes())).unwrap();
         assert!(link.is_symlink());
         assert_eq!(fs::read_to_string(&target).unwrap(), text);
     }

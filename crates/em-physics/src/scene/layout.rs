@@ -2,8 +2,9 @@
 
 use std::array::from_fn;
 
-use crate::internal::check;
-use crate::internal::vector::distance;
+use scrooge_kernels::check;
+use scrooge_kernels::vector::distance;
+
 use crate::panel::direction;
 use crate::{Error, LocationsSpec, MAX_ELEMENTS, MAX_POINTS, Panel, Point, Result, SceneSpec};
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use scrooge_kernels::vector::{along, dot, minus};
+
 use super::layout::SLACK;
-use crate::internal::vector::{along, dot, minus};
 use crate::{Panel, Point};
 
 #[derive(Clone, Copy, Debug)]

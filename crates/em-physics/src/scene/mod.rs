@@ -8,6 +8,7 @@ mod warning;
 use std::sync::Arc;
 
 use ndarray::{Array2, ArrayView2};
+use scrooge_kernels::layout::*;
 
 use self::layout::Layout;
 pub use self::warning::Warning;

@@ -3,14 +3,14 @@
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
+use scrooge_kernels::ranges::{Outline, RangeTable};
+use scrooge_kernels::vector::{dot, minus, norm};
+use scrooge_kernels::wave::Wave;
+use scrooge_kernels::{Backend, Phasors, algebra};
 
 use super::layout::Layout;
 use super::mirror::Mirror;
-use crate::internal::ranges::{Outline, RangeTable};
-use crate::internal::vector::{dot, minus, norm};
-use crate::internal::wave::Wave;
-use crate::internal::{Phasors, algebra};
-use crate::{Backend, Error, Panel, Plane, Point, Result};
+use crate::{Error, Panel, Plane, Point, Result};
 
 /// However narrow a beam is, what it lights stays lit in single precision: influence counts the lit elements.
 const FAINTEST_PATTERN: f64 = 1e-25;
@@ -186,7 +186,7 @@ impl Layout {
             room = room.checked_sub(outline.bytes())?;
             Some(outline.fill(Backend::current(), radiated, panel.elements().start))
         };
-        self.panels.iter().map(table).map(Option::transpose).collect()
+        Ok(self.panels.iter().map(table).map(Option::transpose).collect::<Result<_, _>>()?)
     }
 
     /// Σ departure · radiated, without storing the departure where that can be avoided. `tables` are none, or

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use crate::internal::wave::Wave;
+use scrooge_kernels::wave::Wave;
+
 use crate::{Point, Scene};
 
 /// A reason to doubt a result.

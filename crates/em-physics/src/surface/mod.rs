@@ -6,16 +6,17 @@ use std::sync::Arc;
 
 use ndarray::Array1;
 use num_complex::Complex64;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Phasors, check};
 
 pub use self::solution::Solution;
 use crate::coupling::{Coupling, Wanted};
 use crate::hardware::Hardware;
-use crate::internal::{Phasors, check};
 use crate::power::PowerModel;
 use crate::reflection::Reflected;
 use crate::{
-    Backend, Bits, Channel, Configuration, ElementsSpec, Error, MAX_ELEMENTS, PowerSpec, Reflection, Result,
-    Solver, States,
+    Bits, Channel, Configuration, ElementsSpec, Error, MAX_ELEMENTS, PowerSpec, Reflection, Result, Solver,
+    States,
 };
 
 /// The elements of all panels, their illumination and their coupling. Clones share their data.
@@ -70,7 +71,6 @@ impl Surface {
     }
 
     /// For a search or a study that has a tolerance of its own.
-    #[doc(hidden)]
     pub fn with_tolerance(&self, tolerance: f64) -> Result<Self> {
         self.with_solver(self.solver.with_tolerance(tolerance))
     }
@@ -135,9 +135,26 @@ impl Surface {
         Ok(gamma)
     }
 
-    /// Γx alone, which spares a [`Solution`]'s other arrays.
-    #[doc(hidden)]
-    pub fn kernel_radiated(&self, configuration: &Configuration) -> Result<Phasors> {
+    /// Dead and stuck elements, with what they reflect.
+    pub fn faults(&self) -> &[(usize, Complex64)] {
+        &self.parts.hardware.faults
+    }
+
+    pub(crate) fn illumination_scale(&self) -> f64 {
+        self.parts.scale
+    }
+}
+
+impl SurfaceLayout for Surface {
+    type Configuration = Configuration;
+    type Solution = Solution;
+    type Error = Error;
+
+    fn kernel_illumination(&self) -> &Phasors {
+        &self.parts.illumination
+    }
+
+    fn kernel_radiated(&self, configuration: &Configuration) -> Result<Phasors> {
         let (gamma, mut radiated) =
             (self.reflect(configuration.into())?, Phasors::dirty(self.element_count()));
         let wanted = Wanted { radiated: Some(&mut radiated), ..Wanted::default() };
@@ -145,24 +162,7 @@ impl Surface {
         Ok(radiated)
     }
 
-    /// Solves for coefficients that are known to have size at most 1.
-    #[doc(hidden)]
-    pub fn solve_kernel(&self, gamma: Phasors) -> Result<Solution> {
+    fn solve_kernel(&self, gamma: Phasors) -> Result<Solution> {
         Solution::new(self, Reflected::from_kernel(gamma, &self.parts.hardware))
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_illumination(&self) -> &Phasors {
-        &self.parts.illumination
-    }
-
-    /// Dead and stuck elements, with what they reflect.
-    #[doc(hidden)]
-    pub fn faults(&self) -> &[(usize, Complex64)] {
-        &self.parts.hardware.faults
-    }
-
-    pub(crate) fn illumination_scale(&self) -> f64 {
-        self.parts.scale
     }
 }

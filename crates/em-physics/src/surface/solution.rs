@@ -2,10 +2,11 @@
 
 use ndarray::Array1;
 use num_complex::Complex64;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Phasors, check};
 
 use super::Surface;
 use crate::coupling::Wanted;
-use crate::internal::{Phasors, check};
 use crate::reflection::Reflected;
 use crate::{Channel, Convergence, Result, decibels};
 
@@ -40,7 +41,8 @@ impl Solution {
 
     /// The field at the end of each channel.
     pub fn fields<'a>(&self, channels: impl IntoIterator<Item = &'a Channel>) -> Result<Vec<Complex64>> {
-        Ok(Channel::fields(&[&self.radiated], &channels.into_iter().collect::<Vec<_>>())?.swap_remove(0))
+        Ok(Channel::kernel_fields(&[&self.radiated], &channels.into_iter().collect::<Vec<_>>())?
+            .swap_remove(0))
     }
 
     /// The SNR at the end of one channel.
@@ -54,24 +56,24 @@ impl Solution {
         let gradient = self.kernel_gradient(channel.kernel_values(), self.surface.solver.tolerance)?;
         Ok(gradient.iter().map(|value| value * channel.kernel_scale()).collect())
     }
+}
 
-    /// x · y, where y = source + CΓy.
-    #[doc(hidden)]
-    pub fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
+impl SolutionLayout for Solution {
+    type Error = crate::Error;
+
+    fn kernel_incident(&self) -> &Phasors {
+        &self.incident
+    }
+
+    fn kernel_radiated(&self) -> &Phasors {
+        &self.radiated
+    }
+
+    fn kernel_gradient(&self, source: &Phasors, tolerance: f64) -> Result<Phasors> {
         let solver = self.surface.solver.with_tolerance(tolerance);
         let mut gradient = Phasors::dirty(source.len());
         let wanted = Wanted { incident: Some(&mut gradient), factor: Some(&self.incident), radiated: None };
         self.surface.parts.coupling.solve(source, &self.gamma, solver, wanted)?;
         Ok(gradient)
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_incident(&self) -> &Phasors {
-        &self.incident
-    }
-
-    #[doc(hidden)]
-    pub fn kernel_radiated(&self) -> &Phasors {
-        &self.radiated
     }
 }

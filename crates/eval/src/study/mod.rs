@@ -9,8 +9,8 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use scrooge_codebook::Codebook;
-use scrooge_em_physics::internal::parallel;
 use scrooge_em_physics::{Backend, Bits, Surface};
+use scrooge_kernels::parallel;
 use scrooge_orchestration::{Allocator, Policy, User};
 
 pub use self::quiet::QuietTrial;

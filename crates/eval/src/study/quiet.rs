@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 use scrooge_em_physics::Bits;
-use scrooge_em_physics::internal::check;
+use scrooge_kernels::check;
 use scrooge_orchestration::{Allocator, Error as Refused, QuietZones, Request};
 use serde::Serialize;
 

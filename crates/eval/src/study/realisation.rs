@@ -2,8 +2,9 @@
 
 use rand::rngs::ChaCha8Rng;
 use scrooge_codebook::Wish;
-use scrooge_em_physics::internal::Phasors;
 use scrooge_em_physics::{Channel, Configuration, Surface, decibels};
+use scrooge_kernels::Phasors;
+use scrooge_kernels::layout::*;
 use scrooge_orchestration::{Allocator, Examination, Method, Request, Tier, User};
 
 use super::Study;
@@ -36,7 +37,7 @@ impl Cast {
         let losses = |fields: Vec<_>| {
             self.real.iter().zip(fields).map(|(wish, field)| wish.loss_db(decibels(field)) as f32).collect()
         };
-        Ok(Channel::fields(&radiated.iter().collect::<Vec<_>>(), &channels)?
+        Ok(Channel::kernel_fields(&radiated.iter().collect::<Vec<_>>(), &channels)?
             .into_iter()
             .map(losses)
             .collect())

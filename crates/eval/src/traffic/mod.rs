@@ -3,7 +3,7 @@
 mod latency;
 mod simulation;
 
-use scrooge_em_physics::internal::{check, parallel};
+use scrooge_kernels::{check, parallel};
 use scrooge_orchestration::Orchestrator;
 use serde::{Deserialize, Serialize};
 

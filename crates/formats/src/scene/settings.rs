@@ -1,8 +1,9 @@
 use std::fmt::Display;
 
-use scrooge_codebook::{Codebook, Compiler, Synthesis, without_defaults};
+use scrooge_codebook::{Codebook, Compiler, Synthesis};
 use scrooge_eval::StudySettings;
 use scrooge_orchestration::Policy;
+use scrooge_storage::without_defaults;
 use serde::{Deserialize, Serialize};
 
 use super::file::Text;

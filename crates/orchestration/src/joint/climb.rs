@@ -4,8 +4,9 @@ use std::f64::consts::TAU;
 
 use ndarray::Array1;
 use num_complex::Complex64;
-use scrooge_em_physics::internal::{Floats, Phasors};
-use scrooge_em_physics::{Backend, Configuration};
+use scrooge_em_physics::Configuration;
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Floats, Phasors};
 
 use super::goal::Goal;
 use super::problem::{Problem, Trial};
@@ -154,7 +155,7 @@ impl Plan<'_> {
                 surface.faults().iter().for_each(|&(element, _)| saving[element] = f32::MAX);
                 largest(&saving, *count)
                     .into_iter()
-                    .for_each(|element| configuration.set(element as usize, None));
+                    .for_each(|element| configuration.kernel_set(element as usize, None));
             }
         }
         Ok(configuration)

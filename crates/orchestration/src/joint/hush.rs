@@ -6,7 +6,8 @@
 
 use num_complex::Complex64;
 use scrooge_em_physics::Configuration;
-use scrooge_em_physics::internal::Phasors;
+use scrooge_kernels::Phasors;
+use scrooge_kernels::layout::*;
 
 use super::problem::{Problem, Trial};
 use crate::modes::Modes;
@@ -87,7 +88,7 @@ impl Round<'_> {
             let gains = table.iter().map(|value| gain(value - now)).enumerate();
             if let Some((state, _)) = gains.filter(|&(_, gain)| gain > 0.0).max_by(|a, b| a.1.total_cmp(&b.1))
             {
-                configuration.set(element, Some(state as u8));
+                configuration.kernel_set(element, Some(state as u8));
                 self.modes.add(&mut fields, element, (table[state] - now) * incident);
                 conjugate = conjugates(&fields);
             }

@@ -7,7 +7,7 @@ mod polish;
 mod problem;
 
 use scrooge_em_physics::Configuration;
-use scrooge_em_physics::internal::check;
+use scrooge_kernels::check;
 use serde::{Deserialize, Serialize};
 
 use self::climb::{Off, Plan};

@@ -1,5 +1,7 @@
 //! Changing one element at a time, on a surface so small that a single element moves the users' fields.
 
+use scrooge_kernels::layout::*;
+
 use super::goal::Goal;
 use super::problem::{Problem, Trial};
 use crate::Result;
@@ -34,7 +36,7 @@ pub(super) fn polish(problem: &Problem<'_>, goal: &Goal, start: &Trial) -> Resul
                 (0..table.len()).filter(|&state| state != now).map(scored).fold(scored(now), better);
             if state != now {
                 fields = changed(state).collect();
-                configuration.set(element, Some(state as u8));
+                configuration.kernel_set(element, Some(state as u8));
             }
         }
         if configuration == best.configuration {

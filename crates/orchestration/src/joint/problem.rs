@@ -1,8 +1,9 @@
 //! The users' fields as functions of the configuration.
 
 use num_complex::Complex64;
-use scrooge_em_physics::internal::{Phasors, algebra};
-use scrooge_em_physics::{Backend, Configuration, Solution, Surface};
+use scrooge_em_physics::{Configuration, Solution, Surface};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, Phasors, algebra};
 
 use super::amplitude;
 use crate::{Request, Result};

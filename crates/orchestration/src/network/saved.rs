@@ -1,14 +1,15 @@
 //! A network's state as JSON.
 
-use scrooge_codebook::{Place, Source, read_labelled};
+use scrooge_codebook::{Place, Source};
 use scrooge_em_physics::{Bits, Configuration};
+use scrooge_kernels::layout::*;
+use scrooge_storage::JsonFormat;
 use serde::{Deserialize, Serialize};
 
 use super::{Member, Network, users};
 use crate::{Allocation, Error, Method, Orchestrator, Policy, Result};
 
-const FORMAT: &str = "scrooge-network";
-const VERSION: u32 = 1;
+const FORMAT: JsonFormat = JsonFormat { name: "scrooge-network", migrations: &[] };
 const OFF: &str = "--";
 
 /// All that later decisions depend on. Wishes and fields are found again.
@@ -52,8 +53,8 @@ impl Network {
         let hex = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
         let digits = |state: Option<u8>| state.map_or(['-'; 2], |state| [hex(state >> 4), hex(state & 15)]);
         let saved = Saved {
-            format: FORMAT.into(),
-            format_version: VERSION,
+            format: FORMAT.name.into(),
+            format_version: FORMAT.newest_version(),
             version: env!("CARGO_PKG_VERSION").into(),
             fingerprint: self.orchestrator.source().fingerprint(),
             method: self.orchestrator.method(),
@@ -70,7 +71,7 @@ impl Network {
     /// decides exactly as the first would have.
     pub fn from_json(source: impl Into<Source>, json: &str) -> Result<Self> {
         let source: Source = source.into();
-        let saved: Saved = read_labelled(json, FORMAT, VERSION).map_err(bad)?;
+        let saved: Saved = FORMAT.read(json).map_err(bad)?;
         if saved.fingerprint != source.fingerprint() {
             return Err(bad("it was saved for another scene or codebook"));
         }
@@ -121,7 +122,7 @@ fn read_configuration(orchestrator: &Orchestrator, text: &str) -> Result<Configu
         if state.is_none() && digits != OFF {
             return Err(bad(format!("element {element} has the state {digits:?}")));
         }
-        configuration.set(element, state);
+        configuration.kernel_set(element, state);
     }
     Ok(configuration)
 }

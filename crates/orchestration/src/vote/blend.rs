@@ -4,9 +4,8 @@
 //! payment · (offset + emphasis).
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::Floats;
-use scrooge_em_physics::internal::lanes::{Real, load, polynomial, power, splat, store, width};
-use scrooge_em_physics::{Backend, on_backend};
+use scrooge_kernels::lanes::{Real, load, polynomial, power, splat, store, width};
+use scrooge_kernels::{Backend, Floats, on_backend};
 
 use super::tally::{BLOCK, Line};
 

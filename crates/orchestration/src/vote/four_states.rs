@@ -4,11 +4,8 @@
 //! fetch, since its state is marked in the last bits of its emphasis.
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::Floats;
-use scrooge_em_physics::internal::lanes::{
-    Real, load, load_bytes, pick_of_four, prefetch, splat, store, width,
-};
-use scrooge_em_physics::{Backend, on_backend};
+use scrooge_kernels::lanes::{Real, load, load_bytes, pick_of_four, prefetch, splat, store, width};
+use scrooge_kernels::{Backend, Floats, on_backend};
 
 use super::blend::{Blend, Emphasis};
 use super::tally::{BLOCK, Counter, Line, PREFETCH, Step, larger};

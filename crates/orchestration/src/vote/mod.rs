@@ -10,8 +10,9 @@ mod whole;
 
 use ndarray::{ArrayView1, ArrayView2, AsArray, Ix2};
 use scrooge_codebook::Entry;
-use scrooge_em_physics::internal::{check, padded_len};
-use scrooge_em_physics::{Backend, Configuration, States};
+use scrooge_em_physics::{Configuration, States};
+use scrooge_kernels::layout::*;
+use scrooge_kernels::{Backend, check, padded_len};
 use serde::{Deserialize, Serialize};
 
 use self::blend::Blend;

@@ -1,7 +1,7 @@
 //! Counting with a score for each state, which suits any states and weights.
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::lanes::{Real, bytes_equal, load, prefetch, splat, store, width};
+use scrooge_kernels::lanes::{Real, bytes_equal, load, prefetch, splat, store, width};
 
 use super::blend::Blend;
 use super::tally::{BLOCK, Counter, Line, PREFETCH, Step, larger};

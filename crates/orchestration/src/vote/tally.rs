@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::lanes::{Real, load, store, width};
-use scrooge_em_physics::internal::{Floats, parallel};
-use scrooge_em_physics::{Backend, on_backend};
+use scrooge_kernels::lanes::{Real, load, store, width};
+use scrooge_kernels::{Backend, Floats, on_backend, parallel};
 
 use super::blend::Blend;
 

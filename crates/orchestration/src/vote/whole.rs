@@ -1,8 +1,7 @@
 //! Counting in bytes, where payment alone counts and the payments are as small whole numbers are to each other.
 
 use fearless_simd::prelude::*;
-use scrooge_em_physics::internal::parallel;
-use scrooge_em_physics::{Backend, on_backend};
+use scrooge_kernels::{Backend, on_backend, parallel};
 
 /// Elements in one thread's piece of work.
 const PIECE: usize = 16_384;

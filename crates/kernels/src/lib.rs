@@ -1,33 +1,37 @@
-//! The kernels and their data layout, shared with the other SCROOGE crates.
-//!
-//! Nothing here is public API: it changes in any release, and the crates that use it pin this one's version.
+#![doc = include_str!("../README.md")]
+#![deny(clippy::print_stdout, clippy::print_stderr)]
+#![allow(missing_docs, reason = "nothing here is promised, and a name often says all")]
 
 pub mod algebra;
+mod backend;
 mod buffer;
 pub mod check;
+mod error;
+mod interrupt;
 pub mod lanes;
+pub mod layout;
 pub mod parallel;
-pub(crate) mod ranges;
+pub mod ranges;
 pub mod sweep;
 pub mod vector;
-pub(crate) mod wave;
+pub mod wave;
 
-pub(crate) use buffer::WIDEST;
-pub use buffer::{Floats, Phasors, padded_len};
+pub use backend::Backend;
+pub use buffer::{Floats, Phasors, WIDEST, padded_len};
+pub use error::{Error, Result};
 pub use fearless_simd;
+pub use interrupt::Interrupt;
 
-/// Runs `$body` with `$simd` bound to the given [`Backend`](crate::Backend)'s instruction set.
-#[doc(hidden)]
+/// Runs `$body` with `$simd` bound to the given [`Backend`]'s instruction set.
 #[macro_export]
 macro_rules! on_backend {
     ($backend:expr, $simd:ident => $body:expr) => {
-        $crate::internal::fearless_simd::dispatch!($backend.level(), $simd => $body)
+        $crate::fearless_simd::dispatch!($backend.level(), $simd => $body)
     };
 }
 
-/// Seeded values in [-1, 1) for the kernels' tests.
-#[cfg(test)]
-pub(crate) fn noise(len: usize, seed: u64) -> Phasors {
+/// Seeded values in [-1, 1) for the tests of kernels.
+pub fn noise(len: usize, seed: u64) -> Phasors {
     let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1;
     let mut next = || {
         state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);

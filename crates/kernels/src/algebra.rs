@@ -5,9 +5,9 @@ use std::f32::consts::TAU;
 use fearless_simd::prelude::*;
 use num_complex::{Complex32, Complex64};
 
-use super::lanes::{Cx, load, prefetch, single, splat, store, width};
-use super::{Floats, Phasors, padded_len, parallel};
+use crate::lanes::{Cx, load, prefetch, single, splat, store, width};
 use crate::{Backend, on_backend};
+use crate::{Floats, Phasors, padded_len, parallel};
 
 /// Elements that stay in the first-level cache while many arrays stream past them. Also the longest sum that
 /// is taken in single precision.
@@ -202,8 +202,8 @@ pub fn unit_phasors(backend: Backend, phases: &Floats, sign: f32) -> Phasors {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::internal::lanes::power;
-    use crate::internal::noise;
+    use crate::lanes::power;
+    use crate::noise;
 
     /// Around one vector, one block and one piece, none a multiple of a width.
     const SIZES: [usize; 6] = [1, 3, 17, 131, BLOCK + 5, PIECE + 21];

@@ -3,8 +3,8 @@
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
-use super::Phasors;
-use super::lanes::{Cx, first_lanes, power, prefetch, splat, width};
+use crate::Phasors;
+use crate::lanes::{Cx, first_lanes, power, prefetch, splat, width};
 use crate::{Backend, on_backend};
 
 /// Up to this many wavelengths a single-precision distance keeps the phase within 2e-4 rad. Beyond it the
@@ -15,7 +15,7 @@ const ROW_BLOCK: usize = 64;
 
 /// A point as a panel sees it, in wavelengths from the panel's first element.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct View {
+pub struct View {
     pub rows: usize,
     pub cols: usize,
     /// Across, down.
@@ -28,7 +28,7 @@ pub(crate) struct View {
 
 impl View {
     /// The row and column of the nearest element, and its distance.
-    pub(crate) fn nearest(&self) -> ([usize; 2], f64) {
+    pub fn nearest(&self) -> ([usize; 2], f64) {
         let along = |axis: usize, count: usize| {
             let index = (self.foot[axis] / self.pitch[axis]).round().clamp(0.0, (count - 1) as f64);
             (index as usize, self.foot[axis] - index * self.pitch[axis])
@@ -38,12 +38,12 @@ impl View {
     }
 
     /// The same, with rows for columns.
-    pub(super) fn transposed(self) -> Self {
+    pub(crate) fn transposed(self) -> Self {
         let Self { rows, cols, pitch, foot, height } = self;
         Self { rows: cols, cols: rows, pitch: [pitch[1], pitch[0]], foot: [foot[1], foot[0]], height }
     }
 
-    pub(super) fn is_far(&self) -> bool {
+    pub(crate) fn is_far(&self) -> bool {
         let along = |axis: usize, count: usize| {
             self.foot[axis].abs().max((self.foot[axis] - (count - 1) as f64 * self.pitch[axis]).abs()).powi(2)
         };
@@ -54,7 +54,7 @@ impl View {
 /// The wave e^(2πjr) · (nearest/r)^(1 + exponent), which is 1 in size at the nearest element. The true wave
 /// e^(2πjr)/r · cos^exponent is this times [`Wave::peak`], so no range or angle can underflow.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Wave {
+pub struct Wave {
     view: View,
     exponent: f64,
     nearest: f64,
@@ -63,7 +63,7 @@ pub(crate) struct Wave {
 
 impl Wave {
     /// `None` behind the panel and in its plane, where nothing arrives.
-    pub(crate) fn new(view: View, exponent: f64) -> Option<Self> {
+    pub fn new(view: View, exponent: f64) -> Option<Self> {
         (view.height > 1e-9).then(|| Self {
             view,
             exponent,
@@ -73,23 +73,23 @@ impl Wave {
     }
 
     /// Takes distances in double precision at any range if `wanted`: for a wave that another may nearly cancel.
-    pub(crate) fn precise(self, wanted: bool) -> Self {
+    pub fn precise(self, wanted: bool) -> Self {
         Self { in_double: self.in_double || wanted, ..self }
     }
 
-    pub(crate) fn peak(&self) -> f64 {
+    pub fn peak(&self) -> f64 {
         (self.view.height / self.nearest).powf(self.exponent) / self.nearest
     }
 
     /// Σ wave · weight over the panel whose first element is `start`.
-    pub(crate) fn sum(&self, backend: Backend, weights: &Phasors, start: usize) -> Complex64 {
+    pub fn sum(&self, backend: Backend, weights: &Phasors, start: usize) -> Complex64 {
         let mut sum = Sum { weights: weights.planes(start), total: Complex64::ZERO };
         on_backend!(backend, simd => self.walk(simd, &mut sum));
         sum.total
     }
 
     /// Writes `gain` · wave from `start` on, and may spoil one vector after the panel's end.
-    pub(crate) fn fill(&self, backend: Backend, gain: f32, out: &mut Phasors, start: usize) {
+    pub fn fill(&self, backend: Backend, gain: f32, out: &mut Phasors, start: usize) {
         let mut fill = Fill { out: out.planes_mut(start), gain };
         on_backend!(backend, simd => self.walk(simd, &mut fill));
     }
@@ -225,7 +225,7 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
-    use crate::internal::noise;
+    use crate::noise;
 
     fn naive(view: &View, exponent: f64, index: usize) -> Complex64 {
         let across = (index % view.cols) as f64 * view.pitch[0] - view.foot[0];

@@ -8,7 +8,7 @@ use std::slice::ChunksExactMut;
 use fearless_simd::prelude::*;
 
 use super::Weights;
-use crate::internal::lanes::{Cx, Real, load, splat, store, width};
+use crate::lanes::{Cx, Real, load, splat, store, width};
 
 /// Four neighbours with one weight, four with two, or eight with three.
 pub(super) const SQUARE: u8 = 0;

@@ -4,7 +4,7 @@ use fearless_simd::prelude::*;
 
 use super::row::{BLOCK, EVEN, ODD, get, put};
 use super::{Gamma, Grid, Output};
-use crate::internal::lanes::{Cx, Real, first_lanes, load_bytes, prefetch, width};
+use crate::lanes::{Cx, Real, first_lanes, load_bytes, prefetch, width};
 
 /// Up to this many elements, a grid's arrays stay in the cache from solve to solve.
 const CACHED: usize = 40_000;

@@ -8,10 +8,10 @@ use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
 use num_complex::Complex64;
 
-use super::lanes::{splat, store, width};
-use super::wave::{View, Wave};
-use super::{Phasors, algebra, parallel};
+use crate::lanes::{splat, store, width};
+use crate::wave::{View, Wave};
 use crate::{Backend, Interrupt, Result, on_backend};
+use crate::{Phasors, algebra, parallel};
 
 /// A cubic through samples this close is within 3e-6 of a wave.
 const PER_WAVELENGTH: f64 = 64.0;
@@ -42,7 +42,7 @@ const fn twice([a, b, c, d]: [f32; 4]) -> [f32; 8] {
 
 /// A table before it is filled. Its lines are the panel's columns, once the panel is transposed if need be.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outline {
+pub struct Outline {
     is_transposed: bool,
     /// From any pixel.
     view: View,
@@ -54,7 +54,7 @@ pub(crate) struct Outline {
 
 impl Outline {
     /// For a plane whose corner pixels see the panel so. `None` if no table fits it, or would pay.
-    pub(crate) fn new(corners: [View; 4], exponent: f64, pixels: usize) -> Option<Self> {
+    pub fn new(corners: [View; 4], exponent: f64, pixels: usize) -> Option<Self> {
         let is_level =
             |axis: usize| corners.iter().all(|own| (own.foot[axis] - corners[0].foot[axis]).abs() < 1e-9);
         let is_transposed = !is_level(1);
@@ -82,12 +82,12 @@ impl Outline {
         })
     }
 
-    pub(crate) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         self.shells * self.view.cols * RUN * size_of::<[f32; 2]>()
     }
 
     /// For the panel whose first element is `start`.
-    pub(crate) fn fill(self, backend: Backend, weights: &Phasors, start: usize) -> Result<RangeTable> {
+    pub fn fill(self, backend: Backend, weights: &Phasors, start: usize) -> Result<RangeTable> {
         let View { rows, cols, pitch, foot, .. } = self.view;
         let index = |row, col| start + if self.is_transposed { col * rows + row } else { row * cols + col };
         let row = |row| Phasors::from_values((0..cols).map(|col| weights.get(index(row, col))));
@@ -121,14 +121,14 @@ impl Outline {
 
 /// For each line, Σ weight · e^(2πjr)/r^(1 + exponent) at even steps of the range.
 #[derive(Debug)]
-pub(crate) struct RangeTable {
+pub struct RangeTable {
     outline: Outline,
     values: Vec<[f32; 2]>,
 }
 
 impl RangeTable {
     /// Σ weight · e^(2πjr)/r · cos^exponent at a pixel, unless that is too near the panel.
-    pub(crate) fn sum(&self, backend: Backend, view: View) -> Option<Complex64> {
+    pub fn sum(&self, backend: Backend, view: View) -> Option<Complex64> {
         let view = if self.outline.is_transposed { view.transposed() } else { view };
         (view.height >= NEAREST).then(|| {
             on_backend!(backend, simd => self.add_lines(simd, &view))
@@ -176,7 +176,7 @@ mod tests {
     use std::f64::consts::TAU;
 
     use super::*;
-    use crate::internal::noise;
+    use crate::noise;
 
     #[test]
     fn every_back_end_matches_the_naive_sum_all_over_the_plane() {

@@ -7,7 +7,7 @@ use std::ops::{Deref, DerefMut, RangeInclusive};
 use num_complex::Complex64;
 
 /// The widest vector of any back end, in `f32` lanes: one cache line.
-pub(crate) const WIDEST: usize = 16;
+pub const WIDEST: usize = 16;
 
 /// Arrays of this size go back to the system when freed, and faulting their pages in again costs more than
 /// the kernels that fill them. Each thread keeps the arrays of a few solutions, within these bounds.
@@ -71,7 +71,7 @@ impl Floats {
         let stagger = STAGGER.replace((STAGGER.get() + 7 * WIDEST) % PAGE);
         let start = stagger.wrapping_sub(storage.as_ptr().addr() / 4) % period;
         let mut floats = Self { storage, start, len };
-        if cfg!(test) {
+        if cfg!(any(test, feature = "poison-scratch")) {
             floats.fill(f32::NAN);
         }
         floats.clear_padding();

@@ -12,8 +12,8 @@ use num_complex::{Complex32, Complex64};
 
 use self::row::{EIGHT, Line, OBLONG, Record, SQUARE, Stencil};
 use self::transfer::Transfer;
-use super::Floats;
-use super::lanes::single;
+use crate::Floats;
+use crate::lanes::single;
 use crate::{Backend, on_backend};
 
 /// Sweeps that run together: their rows of a usual panel fill the first-level cache.
@@ -180,7 +180,7 @@ impl<'a> Relaxation<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::internal::{Phasors, noise};
+    use crate::{Phasors, noise};
 
     fn naive(
         grid: &Grid<'_>,

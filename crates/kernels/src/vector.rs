@@ -2,7 +2,8 @@
 
 use std::array::from_fn;
 
-use crate::Point;
+/// x, y and z.
+pub type Point = [f64; 3];
 
 pub fn minus(a: Point, b: Point) -> Point {
     from_fn(|i| a[i] - b[i])

@@ -18,7 +18,7 @@ enum Task {
     Bench(bench::Options),
     /// Run the paper's study in both standard scenes, and write a report with verdicts on its claims
     Reproduce(reproduce::Options),
-    /// Compare the model with the far-field measurements of OpenRIS
+    /// Compare the product with other people's measurements and results, for each data set that is given
     Validate(validate::Options),
 }
 

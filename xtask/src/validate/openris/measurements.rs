@@ -10,7 +10,7 @@ pub const FREQUENCY_HZ: f64 = 3.58e9;
 pub const AIM_STEP_DEGREES: u32 = 15;
 pub const RECEIVER_STEP_DEGREES: u32 = 3;
 /// The patterns were not published; these were regenerated from the author's rule.
-const PATTERNS: &str = include_str!("../../data/openris-patterns.csv");
+const PATTERNS: &str = include_str!("../../../data/openris-patterns.csv");
 
 /// One setting of the tile. Angles are in degrees from the tile's plane, so that 90 is straight ahead.
 #[derive(Clone, Debug)]

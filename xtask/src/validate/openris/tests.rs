@@ -1,6 +1,7 @@
 //! On made-up measurements: the textbook's array factor, with a known loss.
 
 use std::f64::consts::{PI, TAU};
+use std::fs;
 
 use super::measurements::{FREQUENCY_HZ, Pattern};
 use super::*;

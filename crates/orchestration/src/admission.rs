@@ -9,15 +9,29 @@ use scrooge_em_physics::Configuration;
 use scrooge_kernels::check;
 use serde::Serialize;
 
-use crate::ballot::{Ballot, share};
-use crate::{Allocation, Method, Result, Service, Tier, User};
+use crate::prepared::PreparedEntry;
+use crate::select::share;
+use crate::{Allocation, Method, Quiet, Result, Service, Tier, User, Zone};
 
 /// Phases are held in single precision, and one that is exactly on the tolerance's edge must match.
 const EDGE: f64 = 5e-7;
 
-/// Algorithm 3: how a candidate's most influential elements fit the deployed configuration.
+/// The paper's admission test, Algorithm 3: how well the deployed phases happen to suit a candidate.
 ///
-/// It is no promise: the candidate's true loss is usually far above the predicted one.
+/// It looks only at the candidate's most influential elements: equations (24) and (25) of the model. It is no
+/// promise, and the candidate's true loss is usually far above the predicted one.
+///
+/// ```
+/// use scrooge_orchestration::codebook::Entry;
+/// use scrooge_orchestration::em_physics::{Bits, Configuration, States};
+/// use scrooge_orchestration::{Examination, Refusal, Tier};
+///
+/// let deployed = Configuration::uniform(States::ideal(Bits::new(1)?), 20);
+/// let opposite = Entry::new(&[3.14; 20], &[1.0; 20], 0.0)?;
+/// assert_eq!(Examination::new(&deployed, &opposite, Tier::new(1)?)?.refusal(), Some(Refusal::PhaseTest));
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[doc(alias("Algorithm 3", "admission control"))]
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Examination {
@@ -25,7 +39,7 @@ pub struct Examination {
     pub examined: usize,
     /// How many of them are on and within the tier's phase tolerance.
     pub matches: usize,
-    /// How many must be.
+    /// How many matches the phase test needs.
     pub required: usize,
     /// −20 log₁₀ of the size of their mean phase error as a phasor, off counting 0; at most 60. This gate is ours.
     pub predicted_loss_db: f64,
@@ -35,19 +49,25 @@ pub struct Examination {
 
 impl Examination {
     /// Examines any entry, such as one made from plain arrays by [`Entry::new`].
+    ///
+    /// # Errors
+    /// The entry and the configuration differ in their number of elements.
     pub fn new(deployed: &Configuration, candidate: &Entry, tier: Tier) -> Result<Self> {
-        Self::of_ballot(deployed, &Ballot::new(candidate.clone()), tier)
+        Self::of_prepared(deployed, &PreparedEntry::new(candidate.clone()), tier)
     }
 
     /// Examines a user; quicker than [`Self::new`] when it is examined again.
+    ///
+    /// # Errors
+    /// The entry and the configuration differ in their number of elements.
     pub fn of_user(deployed: &Configuration, candidate: &User) -> Result<Self> {
-        Self::of_ballot(deployed, &candidate.ballot, candidate.tier())
+        Self::of_prepared(deployed, &candidate.prepared, candidate.tier())
     }
 
-    fn of_ballot(deployed: &Configuration, ballot: &Ballot, tier: Tier) -> Result<Self> {
-        check::length("the candidate's entry", deployed.element_count(), ballot.entry.element_count())?;
-        let examined = share(tier.top_fraction, deployed.element_count()).max(1);
-        let top = ballot.top(examined);
+    fn of_prepared(deployed: &Configuration, prepared: &PreparedEntry, tier: Tier) -> Result<Self> {
+        check::length("the candidate's entry", deployed.element_count(), prepared.entry.element_count())?;
+        let examined = share(tier.top_fraction(), deployed.element_count()).max(1);
+        let top = prepared.top(examined);
         let angles: Vec<_> = deployed.states().values().iter().map(|value| value.arg()).collect();
         let (states, on) = (deployed.indices(), deployed.on());
         let (mut matches, mut sums) = (0, vec![Complex64::ZERO; angles.len()]);
@@ -57,7 +77,7 @@ impl Examination {
             if on[element as usize] {
                 let state = usize::from(states[element as usize]);
                 let gap = (angles[state] - f64::from(phase)).abs();
-                matches += usize::from(gap.min(TAU - gap) <= tier.phase_tolerance * TAU + EDGE);
+                matches += usize::from(gap.min(TAU - gap) <= tier.phase_tolerance() * TAU + EDGE);
                 sums[state] += conjugate;
             }
         }
@@ -66,7 +86,7 @@ impl Examination {
         Ok(Self {
             examined,
             matches,
-            required: share(tier.quorum, examined),
+            required: share(tier.quorum(), examined),
             predicted_loss_db,
             loss_limit_db: tier.loss_limit_db(),
         })
@@ -118,17 +138,33 @@ impl fmt::Display for Refusal {
     }
 }
 
-/// A decision in words.
-pub(crate) fn reason(
-    refusal: Option<Refusal>,
-    examination: Option<Examination>,
-    method: Method,
-) -> &'static str {
-    match (refusal, examination, method) {
-        (Some(refusal), ..) => refusal.words(),
-        (None, Some(_), _) => "the phase test passes, and the predicted loss is within the tier's limit",
-        (None, None, Method::Joint) => "every user is within its tier's loss limit",
-        (None, None, _) => "a vote examines only a candidate who joins others",
+/// Why a candidate was refused, or why not.
+#[derive(Clone, Debug)]
+pub(crate) struct Verdict {
+    pub refusal: Option<Refusal>,
+    pub quiet_zone: Option<usize>,
+    pub reason: String,
+}
+
+impl Verdict {
+    pub(crate) fn new(refusal: Option<Refusal>, is_examined: bool, method: Method) -> Self {
+        let reason = match (refusal, is_examined, method) {
+            (Some(refusal), ..) => refusal.words(),
+            (None, true, _) => "the phase test passes, and the predicted loss is within the tier's limit",
+            (None, false, Method::Joint) => "every user is within its tier's loss limit",
+            (None, false, _) => "a vote examines only a candidate who joins others",
+        };
+        Self { refusal, quiet_zone: None, reason: reason.into() }
+    }
+
+    pub(crate) fn too_loud(quiet: &Quiet, index: usize, depth_db: f64) -> Self {
+        let (Zone { center, radius }, refusal) = (quiet.zones[index], Refusal::QuietZone);
+        let reason = format!(
+            "{refusal}: quiet.zones[{index}], of radius {radius} m at {center:?}, would get {depth_db:.1} dB less, and \
+             quiet.min_depth_db is {}",
+            quiet.min_depth_db
+        );
+        Self { refusal: Some(refusal), quiet_zone: Some(index), reason }
     }
 }
 
@@ -140,7 +176,7 @@ pub struct Excess {
     pub user: usize,
     /// Its name, if it has one.
     pub name: Option<String>,
-    /// Its loss.
+    /// Its loss, in dB.
     pub loss_db: f64,
     /// The largest loss that its tier accepts.
     pub loss_limit_db: f64,
@@ -170,13 +206,15 @@ impl Excess {
 pub struct Decision {
     /// Why not, or `None` if it is admitted.
     pub refusal: Option<Refusal>,
+    /// After [`Refusal::QuietZone`], which of the zones it was, counted from 0.
+    pub quiet_zone: Option<usize>,
     /// Algorithm 3's figures, if that decided.
     pub examination: Option<Examination>,
     /// Who is over their limit in the proposal. A vote may admit in spite of them.
     pub over_limit: Vec<Excess>,
     /// The configuration for everyone, the candidate last. After a refusal it is what they would have got.
     pub proposal: Allocation,
-    pub(crate) reason: &'static str,
+    pub(crate) reason: String,
 }
 
 impl Decision {
@@ -187,6 +225,6 @@ impl Decision {
 
     /// Why, or why not, in words that may change between releases.
     pub fn reason(&self) -> &str {
-        self.reason
+        &self.reason
     }
 }

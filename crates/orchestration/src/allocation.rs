@@ -3,18 +3,18 @@
 use scrooge_em_physics::{Configuration, Solution, Surface, decibels};
 use serde::Serialize;
 
-use crate::joint::SPARE_DB;
+use crate::decibels::SPARE_DB;
 use crate::{Result, User};
 
 /// What one user gets.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Service {
-    /// Its SNR under the common configuration.
+    /// Its SNR under the common configuration, in dB.
     pub snr_db: f64,
-    /// How far that is under its own continuous optimum.
+    /// How far that is under what the best continuous phases would give it alone, in dB: equation (26).
     pub loss_db: f64,
-    /// The largest loss that its tier accepts.
+    /// The largest loss that its tier accepts, in dB.
     pub loss_limit_db: f64,
 }
 
@@ -47,16 +47,24 @@ pub struct Allocation {
     pub configuration: Configuration,
     /// What each user gets, in the users' order.
     pub users: Vec<Service>,
-    /// What the panels draw, if the scene has a power model.
+    /// What the panels draw, if the scene has a power model: equation (15).
     pub watts: Option<f64>,
-    /// For each quiet zone, how much less mean power it gets than without, on points that the optimiser never
-    /// saw. An [`Orchestrator`](crate::Orchestrator) fills it in.
+    /// For each quiet zone, its null depth: how many dB less mean power it gets than without nulling, on points that
+    /// the search never saw. It is 0 for a zone that the panels do not reach at all. An
+    /// [`Orchestrator`](crate::Orchestrator) fills it in when it allocates.
     pub quiet_depth_db: Vec<f64>,
 }
 
 impl Allocation {
     pub(crate) fn new(surface: &Surface, users: &[User], configuration: Configuration) -> Result<Self> {
-        let users = Service::of(users, &surface.solve(&configuration)?)?;
+        Self::of_services(surface, Service::of(users, &surface.solve(&configuration)?)?, configuration)
+    }
+
+    pub(crate) fn of_services(
+        surface: &Surface,
+        users: Vec<Service>,
+        configuration: Configuration,
+    ) -> Result<Self> {
         Ok(Self { users, watts: surface.watts(&configuration)?, configuration, quiet_depth_db: Vec::new() })
     }
 }

@@ -9,23 +9,35 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result, User};
 
-/// Which elements are switched off: those of Algorithm 2, a fraction, or as many as a budget allows.
+/// Which elements are switched off to save power. By default none, outside the paper's pipeline.
 ///
-/// The three exclude each other, and only [`Joint`](crate::Joint) can honour the last two.
+/// Choose one of [`Self::by_influence`], [`Self::by_fraction`] and [`Self::by_budget`], and give it to
+/// [`Request::with_energy`](crate::Request::with_energy) or a [`Policy`](crate::Policy). Only [`Joint`](crate::Joint)
+/// can honour the last two.
+///
+/// ```
+/// use scrooge_orchestration::Energy;
+/// use scrooge_orchestration::em_physics::ndarray::array;
+///
+/// let influence = array![[0.9, 0.1, 0.2], [0.0, 0.3, 0.2]];
+/// assert_eq!(Energy::by_influence().stays_on(&influence)?, array![true, true, false]);
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[doc(alias("Algorithm 2", "switch-off", "power saving"))]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Energy {
-    /// Whether Algorithm 2 runs. By default it does only in the paper's pipeline, that is when a vote admits or
-    /// runs a [`Network`](crate::Network), and only if the elements have an off.
+    /// Whether Algorithm 2 runs. `None` follows the paper: it runs where a vote decides an admission or drives a
+    /// [`Network`](crate::Network), provided that the elements have an off. It does not run in a plain allocation.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub switch_off: Option<bool>,
-    /// Algorithm 2 switches off an element whose influence is under this for every user. Default 0.25.
+    /// Algorithm 2 switches off an element whose influence is under this for every user: equation (23). Default 0.25.
     pub threshold: f64,
     /// Switches off this fraction of the elements, those worth least to the present users.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub off_fraction: Option<f64>,
-    /// Switches off as many as can be while no user loses more than this against having all on.
+    /// Switches off as many as can be while no user loses more than this, in dB, against having all on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loss_budget_db: Option<f64>,
 }
@@ -37,7 +49,7 @@ impl Default for Energy {
 }
 
 impl Energy {
-    /// Algorithm 2 as published.
+    /// The paper's Algorithm 2: off where no user's influence reaches the threshold.
     pub fn by_influence() -> Self {
         Self { switch_off: Some(true), ..Self::default() }
     }
@@ -47,12 +59,15 @@ impl Energy {
         Self { off_fraction: Some(off_fraction), ..Self::default() }
     }
 
-    /// As many off as a loss budget allows.
+    /// As many off as cost no user more than `loss_budget_db`.
     pub fn by_budget(loss_budget_db: f64) -> Self {
         Self { loss_budget_db: Some(loss_budget_db), ..Self::default() }
     }
 
-    /// Refuses settings out of range, by their keys in a scene file.
+    /// Checks the settings.
+    ///
+    /// # Errors
+    /// A setting is out of range; [`Error::key`] is its key in a scene file.
     pub fn check(&self) -> Result<()> {
         check::within("energy.threshold", self.threshold, 0.0..=1.0)?;
         check::within("energy.loss_budget_db", self.loss_budget_db.unwrap_or(0.0), 0.0..=100.0)?;
@@ -91,12 +106,18 @@ impl Energy {
         }
     }
 
-    /// Algorithm 2 at this threshold: whether each element stays on for these users.
+    /// Algorithm 2 at this threshold: for each element, whether it stays on for these users.
+    ///
+    /// # Errors
+    /// There are no users, their entries differ in length, or [`Self::check`] fails.
     pub fn stays_on_for(&self, users: &[User]) -> Result<Array1<bool>> {
         self.reaches_threshold(&users.iter().map(|user| user.wish().entry()).collect::<Vec<_>>())
     }
 
-    /// Algorithm 2 on a plain array of influence, a row for each user.
+    /// Algorithm 2 on a plain array of influence from 0 to 1, of shape (users, elements).
+    ///
+    /// # Errors
+    /// There are no rows, a value is out of range, or [`Self::check`] fails.
     pub fn stays_on<'a>(&self, influence: impl AsArray<'a, f64, Ix2>) -> Result<Array1<bool>> {
         let influence: ArrayView2<'a, f64> = influence.into();
         let phases = Array1::zeros(influence.ncols());

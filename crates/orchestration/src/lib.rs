@@ -3,16 +3,21 @@
 
 mod admission;
 mod allocation;
-mod ballot;
+mod counting;
+mod decibels;
 mod energy;
 mod error;
 mod joint;
 mod modes;
 mod network;
+mod objective;
 mod orchestrator;
 mod policy;
+mod prepared;
 mod quiet;
 mod request;
+mod search;
+mod select;
 mod tier;
 mod user;
 mod vote;

@@ -19,7 +19,7 @@ const SKETCH: usize = 4096;
 /// Channels that span those of all the samples, and that the illuminated elements excite independently.
 ///
 /// Each counts by the root of its share of the samples' power. By that share itself the search crawls along the
-/// weak modes, and counted equally they crowd out the strong; either way 10 to 15 dB of depth is lost.
+/// weak modes, and counted equally they crowd out the strong; either way 10 to 15 dB of null depth is lost.
 #[derive(Debug)]
 pub(crate) struct Modes {
     /// Element by element, `stride` values each: the modes, then zeros up to whole vectors.
@@ -32,7 +32,8 @@ pub(crate) struct Modes {
 
 impl Modes {
     /// Gram–Schmidt with pivoting on the sketch, and the same steps on the whole channels of the pivots.
-    pub(crate) fn new(scene: &Scene, samples: &[Point]) -> Result<Self> {
+    /// `None` if no lit element reaches any sample.
+    pub(crate) fn new(scene: &Scene, samples: &[Point]) -> Result<Option<Self>> {
         let (backend, elements) = (Backend::current(), scene.element_count());
         let most = MOST_MODES.min(elements / 2).min(MOST_BYTES / (8 * elements));
         let mut rests = sketches(scene, samples)?;
@@ -69,10 +70,7 @@ impl Modes {
             strengths.push((size * size + others).powf(0.25));
         }
         if steps.is_empty() {
-            return Err(Error::invalid(
-                "quiet.zones",
-                "are behind every lit panel, so they are quiet already",
-            ));
+            return Ok(None);
         }
 
         let mut modes: Vec<Phasors> = Vec::new();
@@ -82,7 +80,7 @@ impl Modes {
             let rows: Vec<_> = modes.iter().chain([channel.kernel_values()]).collect();
             modes.push(algebra::combine(backend, &rows, &weights));
         }
-        Ok(Self::transposed(&modes, &strengths, elements))
+        Ok(Some(Self::transposed(&modes, &strengths, elements)))
     }
 
     fn transposed(modes: &[Phasors], strengths: &[f64], elements: usize) -> Self {

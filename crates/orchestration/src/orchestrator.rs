@@ -1,16 +1,33 @@
 //! One method and one policy at work on one scene or codebook.
 
 use scrooge_codebook::{Place, Source};
-use scrooge_em_physics::{Bits, Configuration, States};
+use scrooge_em_physics::{Bits, Configuration, Reflection, States};
 
-use crate::admission::reason;
-use crate::joint::{Outcome, Start};
+use crate::admission::Verdict;
+use crate::search::{Outcome, Start};
 use crate::{
     Allocation, Allocator, Decision, Energy, Error, Examination, Excess, Method, Policy, QuietZones, Refusal,
-    Request, Result, User,
+    Request, Result, Service, User,
 };
 
-/// Allocates and admits by a [`Policy`]. It holds no users; a [`Network`](crate::Network) does.
+/// Allocates and admits with one [`Method`] and [`Policy`], on one scene or codebook. The easiest place to start.
+///
+/// It holds no users; a [`Network`](crate::Network) does.
+///
+/// ```
+/// use scrooge_orchestration::em_physics::{Bits, Scene};
+/// use scrooge_orchestration::{Energy, Method, Orchestrator, Policy};
+///
+/// let mut policy = Policy::default();
+/// policy.energy = Energy::by_fraction(0.25);
+/// let orchestrator = Orchestrator::new(Scene::room(), policy, Method::Joint, Bits::new(2)?)?;
+///
+/// let users = [orchestrator.user([0.5, 1.0, 0.7], 1)?, orchestrator.user([1.1, 0.4, 0.9], 3)?];
+/// assert_eq!(orchestrator.allocate(&users)?.configuration.off_fraction(), 0.25);
+/// assert!(orchestrator.admit(&users, &orchestrator.user([0.4, 0.4, 1.0], 5)?)?.is_admitted());
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[doc(alias("controller"))]
 #[derive(Clone, Debug)]
 pub struct Orchestrator {
     source: Source,
@@ -25,12 +42,16 @@ pub(crate) struct Proposal {
     pub allocation: Allocation,
     /// Joint allocation's weight for each user; empty after a vote.
     pub weights: Vec<f64>,
-    /// The promise that it would break. A vote makes none.
-    pub refusal: Option<Refusal>,
+    /// Whether it keeps the promise. A vote makes none.
+    pub verdict: Verdict,
 }
 
 impl Orchestrator {
-    /// Checks the policy against the source and prepares its quiet zones. Measured states need no depth.
+    /// Checks the policy against the source, and prepares its quiet zones. `bits` is the phase resolution; measured
+    /// states need none.
+    ///
+    /// # Errors
+    /// A setting is out of range, needs [`Method::Joint`], or needs an off or a geometry that the source lacks.
     pub fn new(
         source: impl Into<Source>,
         policy: Policy,
@@ -55,7 +76,7 @@ impl Orchestrator {
         Ok(Self { source, policy, method, states, quiet_zones })
     }
 
-    /// Where wishes come from.
+    /// The scene or codebook that gives users their channels and entries.
     pub fn source(&self) -> &Source {
         &self.source
     }
@@ -75,7 +96,10 @@ impl Orchestrator {
         &self.states
     }
 
-    /// A user at a place, in a tier counted from 1. It may not stand in a quiet zone.
+    /// A user at a position in metres or at a codebook's entry, in a tier counted from 1.
+    ///
+    /// # Errors
+    /// There is no such tier or entry, or the place is outside the room, out of the panels' reach or in a quiet zone.
     pub fn user(&self, place: impl Into<Place>, tier: usize) -> Result<User> {
         let tier = self.policy.tiers.get(tier)?;
         let user = User::new(self.source.wish(place)?, tier);
@@ -84,12 +108,40 @@ impl Orchestrator {
     }
 
     /// One configuration for all the users, whatever their losses come to.
+    ///
+    /// # Errors
+    /// There are no users, a user was made for another source, or the coupling cannot be solved.
     pub fn allocate(&self, users: &[User]) -> Result<Allocation> {
         let request = self.request(users)?;
         match self.method {
-            Method::Joint => self.assess(&request, &self.policy.joint.share(&request)?),
+            Method::Joint => Ok(self.inspect(&request, &self.policy.joint.share(&request)?)?.0),
             vote => request.assess(self.policy.allocator(vote).allocate(&request)?),
         }
+    }
+
+    /// What the users get from a configuration or from any reflection coefficients of your own.
+    ///
+    /// For coefficients, the users' figures are those of the exact values; the result's configuration, and so its
+    /// watts, has the nearest states, with off for 0. It has no null depths, which need a comparison.
+    ///
+    /// # Errors
+    /// As [`Self::allocate`], or the coefficients are not one finite number for each element.
+    pub fn assess<'a>(&self, users: &[User], reflection: impl Into<Reflection<'a>>) -> Result<Allocation> {
+        let (surface, reflection) = (self.request(users)?.surface(), reflection.into());
+        let services = Service::of(users, &surface.solve(reflection)?)?;
+        let configuration = match reflection {
+            Reflection::Configuration(configuration) => configuration.clone(),
+            Reflection::Coefficients(values) => {
+                let nearest = values.mapv(|value| self.states.closest(value).0);
+                let mut configuration = Configuration::new(self.states.clone(), &nearest)?;
+                if surface.off_reflection().is_some() {
+                    configuration.keep_on(&values.mapv(|value| value.norm_sqr() > 0.0))?;
+                }
+                configuration
+            }
+            _ => return Err(Error::invalid("the configuration", "is of a kind that cannot be assessed")),
+        };
+        Allocation::of_services(surface, services, configuration)
     }
 
     /// Whether a candidate may join the users, of whom there may be none.
@@ -97,6 +149,9 @@ impl Orchestrator {
     /// A vote decides by Algorithm 3, against the configuration of Algorithm 1 and, unless [`Energy::switch_off`] is
     /// false, Algorithm 2. [`Method::Joint`] admits only when it has verified a configuration with everyone within
     /// their limits.
+    ///
+    /// # Errors
+    /// As [`Self::allocate`]. A refusal is no error.
     pub fn admit(&self, users: &[User], candidate: &User) -> Result<Decision> {
         let deployed = match self.method {
             Method::Joint => None,
@@ -117,11 +172,11 @@ impl Orchestrator {
         let examined = deployed.zip(everyone.last()).filter(|_| self.method != Method::Joint);
         let examination =
             examined.map(|(deployed, candidate)| Examination::of_user(deployed, candidate)).transpose()?;
-        let Proposal { allocation, weights, refusal } = self.propose(everyone, start)?;
-        let refusal = examination.and_then(|examination| examination.refusal()).or(refusal);
-        let (over_limit, reason) =
-            (Excess::all_in(&allocation, self.method), reason(refusal, examination, self.method));
-        Ok((Decision { refusal, examination, over_limit, proposal: allocation, reason }, weights))
+        let Proposal { allocation, weights, verdict } = self.propose(everyone, start)?;
+        let Verdict { refusal, quiet_zone, reason } =
+            examination.map_or(verdict, |examination| Verdict::new(examination.refusal(), true, self.method));
+        let over_limit = Excess::all_in(&allocation, self.method);
+        Ok((Decision { refusal, quiet_zone, examination, over_limit, proposal: allocation, reason }, weights))
     }
 
     /// What a network would deploy for these users.
@@ -131,25 +186,23 @@ impl Orchestrator {
             return Ok(Proposal {
                 allocation: request.assess(self.deploy_vote(users)?)?,
                 weights: Vec::new(),
-                refusal: None,
+                verdict: Verdict::new(None, false, self.method),
             });
         }
         let outcome = self.policy.joint.guarantee(&request, start)?;
-        let allocation = self.assess(&request, &outcome)?;
-        let refusal = if !Excess::all_in(&allocation, self.method).is_empty() {
-            Some(Refusal::LossLimit)
-        } else {
-            allocation
-                .quiet_depth_db
-                .iter()
-                .any(|&depth| depth < self.policy.quiet.min_depth_db)
-                .then_some(Refusal::QuietZone)
+        let (allocation, too_loud) = self.inspect(&request, &outcome)?;
+        let is_over = !Excess::all_in(&allocation, self.method).is_empty();
+        let verdict = match too_loud {
+            Some(zone) if !is_over => {
+                Verdict::too_loud(&self.policy.quiet, zone, allocation.quiet_depth_db[zone])
+            }
+            _ => Verdict::new(is_over.then_some(Refusal::LossLimit), false, self.method),
         };
-        Ok(Proposal { allocation, weights: outcome.weights, refusal })
+        Ok(Proposal { allocation, weights: outcome.weights, verdict })
     }
 
-    /// The policy's energy with Algorithm 2 settled, for [`Self::allocate`] or for admission.
-    #[doc(hidden)]
+    /// The policy's energy settings with [`Energy::switch_off`] decided: as [`Self::admit`] and a network use them
+    /// if `for_admission`, and otherwise as [`Self::allocate`] does.
     pub fn energy_in_use(&self, for_admission: bool) -> Energy {
         let is_pipeline = for_admission && self.method != Method::Joint;
         let by_default = is_pipeline && self.source.surface().off_reflection().is_some();
@@ -175,11 +228,13 @@ impl Orchestrator {
         }
     }
 
-    fn assess(&self, request: &Request<'_>, outcome: &Outcome) -> Result<Allocation> {
-        let mut allocation = request.assess(outcome.configuration.clone())?;
-        if let (Some(zones), Some(loud)) = (&self.quiet_zones, &outcome.loud) {
-            allocation.quiet_depth_db = zones.depths_db(loud, &outcome.configuration)?;
-        }
-        Ok(allocation)
+    /// What an outcome gives by the full model, and the first zone that it leaves too loud.
+    fn inspect(&self, request: &Request<'_>, outcome: &Outcome) -> Result<(Allocation, Option<usize>)> {
+        let allocation = request.assess(outcome.configuration.clone())?;
+        let (Some(zones), Some(before)) = (&self.quiet_zones, &outcome.before_nulling) else {
+            return Ok((allocation, None));
+        };
+        let nulls = zones.inspect(before, &outcome.configuration)?;
+        Ok((Allocation { quiet_depth_db: nulls.depths_db, ..allocation }, nulls.too_loud))
     }
 }

@@ -15,9 +15,9 @@ use crate::{Allocator, Energy, Error, Joint, Quiet, Request, Result, Tiers, Vote
 pub enum Method {
     /// The vote by payment alone.
     Baseline,
-    /// Algorithm 1.
+    /// The paper's Algorithm 1, a [`Vote`] by payment and influence.
     Influence,
-    /// [`Joint`].
+    /// [`Joint`] allocation, which optimises for all users' channels at once.
     #[default]
     Joint,
 }
@@ -51,7 +51,9 @@ impl FromStr for Method {
     }
 }
 
-/// The operator's settings. Each field is a section of a scene file.
+/// The operator's settings: tiers, methods, energy and quiet zones. Each field is a section of a scene file.
+///
+/// Start from `Policy::default()` and set fields; [`Orchestrator`](crate::Orchestrator) has an example.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -69,7 +71,10 @@ pub struct Policy {
 }
 
 impl Policy {
-    /// Refuses settings out of range, by their keys in a scene file.
+    /// Checks the settings.
+    ///
+    /// # Errors
+    /// A setting is out of range; [`Error::key`] is its key in a scene file.
     pub fn check(&self) -> Result<()> {
         self.tiers.check()?;
         self.vote.check()?;

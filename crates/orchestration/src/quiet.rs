@@ -13,38 +13,38 @@ use crate::{Error, Result, User};
 
 const LARGEST_RADIUS_IN_WAVELENGTHS: f64 = 4.0;
 const MOST_SAMPLES: usize = 5000;
-/// Points on which depth is measured. A ball of a wavelength has some 40 strong modes, so 300 points give its
+/// Points on which null depth is measured. A ball of a wavelength has some 40 strong modes, so 300 points give its
 /// mean power to a few tenths of a decibel.
 const PROBES: usize = 300;
 
-/// A ball, written `[x, y, z, radius]` in files.
+/// A ball that is to be kept quiet, written `[x, y, z, radius]` in files.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(from = "Written", into = "Written")]
 #[non_exhaustive]
 pub struct Zone {
-    /// Its middle.
+    /// Its middle, in metres.
     pub center: Point,
     /// In metres; at most four wavelengths.
     pub radius: f64,
 }
 
 impl Zone {
-    /// A ball.
+    /// A ball, in metres.
     pub fn new(center: Point, radius: f64) -> Self {
         Self { center, radius }
     }
 
     /// Point `index` of an evenly spread sequence, inside the ball or on its skin.
     fn point(&self, index: usize, on_skin: bool) -> Point {
-        // The powers of the plastic number's three-dimensional kin leave no two points close.
-        let [height, turn, depth] =
+        // The R3 low-discrepancy sequence.
+        let [height, turn, volume] =
             [0.819_172_513, 0.671_043_607, 0.549_700_478].map(|step| (0.5 + step * index as f64).fract());
         let z = 2.0 * height - 1.0;
         let (sin, cos) = (TAU * turn).sin_cos();
         let ring = (1.0 - z * z).sqrt();
         along(
             self.center,
-            self.radius * if on_skin { 1.0 } else { depth.cbrt() },
+            self.radius * if on_skin { 1.0 } else { volume.cbrt() },
             [ring * cos, ring * sin, z],
         )
     }
@@ -76,12 +76,13 @@ impl From<Zone> for Written {
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Quiet {
-    /// The zones.
+    /// The balls in which the reflected field is suppressed.
     pub zones: Vec<Zone>,
-    /// The depth at which the search stops, by its own cautious measure: the true one is usually 5 to 10 dB more.
-    /// Default 40.
+    /// The null depth in dB at which the search stops, by its own cautious measure: the true one is usually 5 to 10 dB
+    /// more. Default 40.
     pub depth_db: f64,
-    /// The depth that admission promises: a candidate who would leave less is refused. Default 10.
+    /// The null depth in dB that admission promises: a candidate who would leave less is refused. A zone that the
+    /// panels do not reach at all needs none. Default 10.
     pub min_depth_db: f64,
     /// The most rounds spent on the zones. Default 60.
     pub rounds: usize,
@@ -99,7 +100,10 @@ impl Quiet {
         Self { zones: zones.into_iter().collect(), ..Self::default() }
     }
 
-    /// Refuses settings out of range, by their keys in a scene file.
+    /// Checks the settings.
+    ///
+    /// # Errors
+    /// A setting is out of range; [`Error::key`] is its key in a scene file.
     pub fn check(&self) -> Result<()> {
         check::within("quiet.depth_db", self.depth_db, 0.0..=100.0)?;
         check::within("quiet.min_depth_db", self.min_depth_db, 0.0..=self.depth_db)?;
@@ -115,18 +119,46 @@ impl Quiet {
     }
 }
 
-/// Quiet zones prepared for one scene, which takes a moment. Clones share their data.
+/// Balls in which the reflected field is nulled, prepared for one scene. Clones share their data.
 ///
-/// Only what the panels reflect is suppressed, and only in the model: the depth needs the geometry to be exact.
+/// Only what the panels reflect is suppressed, and only in the model: a deep null needs the geometry to be exact.
+///
+/// ```
+/// use scrooge_orchestration::codebook::Source;
+/// use scrooge_orchestration::em_physics::{Bits, Scene};
+/// use scrooge_orchestration::{Allocator, Joint, Quiet, QuietZones, Request, Tier, User, Zone};
+///
+/// let scene = Scene::room();
+/// let zones = QuietZones::new(&scene, &Quiet::new([Zone::new([1.1, 1.0, 0.8], 0.01)]))?;
+/// let users = [User::new(Source::from(scene.clone()).wish([0.5, 1.0, 0.7])?, Tier::new(1)?)];
+/// let request = Request::new(scene.surface(), &users, Bits::new(2)?)?;
+///
+/// let plain = Joint::default().allocate(&request)?;
+/// let nulled = Joint::default().steer_nulls(&request.with_quiet_zones(&zones)?, plain.clone())?;
+/// assert!(zones.levels_db(&plain)?[0] - zones.levels_db(&nulled)?[0] > 20.0);
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[doc(alias("null steering", "exclusion zone"))]
 #[derive(Clone, Debug)]
 pub struct QuietZones {
     scene: Scene,
-    pub(crate) settings: Quiet,
-    pub(crate) modes: Arc<Modes>,
+    settings: Quiet,
+    /// `None` if the panels reach none of the zones.
+    pub(crate) modes: Option<Arc<Modes>>,
+}
+
+/// What null steering did to the zones.
+pub(crate) struct Nulls {
+    pub depths_db: Vec<f64>,
+    /// The first zone that has less than the promised null depth.
+    pub too_loud: Option<usize>,
 }
 
 impl QuietZones {
-    /// Finds the patterns of field that the panels can put into the zones.
+    /// Finds the patterns of field that the panels can put into the zones, which takes up to a second.
+    ///
+    /// # Errors
+    /// There is no zone; one is outside the room or holds an element; or they are [too large](Error::ZonesTooLarge).
     pub fn new(scene: &Scene, settings: &Quiet) -> Result<Self> {
         settings.check()?;
         if settings.zones.is_empty() {
@@ -160,16 +192,24 @@ impl QuietZones {
         Ok(Self {
             scene: scene.clone(),
             settings: settings.clone(),
-            modes: Arc::new(Modes::new(scene, &samples)?),
+            modes: Modes::new(scene, &samples)?.map(Arc::new),
         })
     }
 
-    /// The zones.
+    /// The settings that they were prepared with.
+    pub fn settings(&self) -> &Quiet {
+        &self.settings
+    }
+
+    /// The balls, in the order in which results list them.
     pub fn zones(&self) -> &[Zone] {
         &self.settings.zones
     }
 
-    /// The mean reflected power in each zone, in dB on the scale of SNR, on points that the optimiser never sees.
+    /// The mean reflected power in each zone, in dB on the scale of SNR, on points that the search never sees.
+    ///
+    /// # Errors
+    /// The configuration is not one of this scene, or the coupling cannot be solved.
     pub fn levels_db<'a>(
         &self,
         reflection: impl Into<scrooge_em_physics::Reflection<'a>>,
@@ -184,13 +224,13 @@ impl QuietZones {
         self.zones().iter().map(level).collect()
     }
 
-    pub(crate) fn depths_db(&self, loud: &Configuration, quiet: &Configuration) -> Result<Vec<f64>> {
-        Ok(self
-            .levels_db(loud)?
-            .iter()
-            .zip(self.levels_db(quiet)?)
-            .map(|(loud, quiet)| loud - quiet)
-            .collect())
+    pub(crate) fn inspect(&self, before_nulling: &Configuration, nulled: &Configuration) -> Result<Nulls> {
+        let (before, after) = (self.levels_db(before_nulling)?, self.levels_db(nulled)?);
+        let depths_db: Vec<_> = before.iter().zip(&after).map(|(before, after)| before - after).collect();
+        // Where nothing arrives there is nothing to take away.
+        let is_too_loud =
+            |&zone: &usize| after[zone] > FLOOR_DB && depths_db[zone] < self.settings.min_depth_db;
+        Ok(Nulls { too_loud: (0..after.len()).find(is_too_loud), depths_db })
     }
 
     pub(crate) fn check_for(&self, surface: &Surface, users: &[User]) -> Result<()> {

@@ -5,20 +5,28 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::{Error, Result};
 
-/// The terms of every tier, from tier 1, the highest. The default is the paper's five.
+/// The classes of service and their terms, from tier 1, the highest. The default is the paper's five.
 ///
 /// There are as many tiers as payments. Each other list has a value for every tier, or one for all.
+///
+/// ```
+/// let mut tiers = scrooge_orchestration::Tiers::default();
+/// (tiers.payment, tiers.loss_limit_db, tiers.phase_tolerance) = (vec![3.0, 1.0], vec![6.0, 15.0], vec![0.25]);
+/// assert_eq!(tiers.get(2)?.loss_limit_db(), 15.0);
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[doc(alias("QoS", "service class", "priority"))]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Tiers {
-    /// The payment factor: the weight of a user's wish.
+    /// The payment factor PF, above 0: a user's weight in a vote and in joint allocation. Default 5, 4, 3, 2, 1.
     #[serde(deserialize_with = "one_or_many")]
     pub payment: Vec<f64>,
     /// How far a deployed phase may be from a candidate's and still match, as a fraction of a full turn.
     #[serde(deserialize_with = "one_or_many")]
     pub phase_tolerance: Vec<f64>,
-    /// The largest loss that is acceptable.
+    /// The largest loss that a user accepts, in dB under its own optimum. Default 7.81, 10.35, 13.48, 17, 19.92.
     #[serde(deserialize_with = "one_or_many")]
     pub loss_limit_db: Vec<f64>,
     /// The fraction of elements, a candidate's most influential, that Algorithm 3 examines. Default 0.1.
@@ -60,7 +68,10 @@ impl Tiers {
         self.payment.len()
     }
 
-    /// Refuses settings out of range, by their keys in a scene file.
+    /// Checks the settings.
+    ///
+    /// # Errors
+    /// A setting is out of range; [`Error::key`] is its key in a scene file.
     pub fn check(&self) -> Result<()> {
         if self.payment.is_empty() {
             return Err(Error::invalid("tiers.payment", "is empty, but there must be at least one tier"));
@@ -85,6 +96,9 @@ impl Tiers {
     }
 
     /// One tier, counted from 1.
+    ///
+    /// # Errors
+    /// There is no such tier, or [`Self::check`] fails.
     pub fn get(&self, number: usize) -> Result<Tier> {
         self.check()?;
         if !(1..=self.count()).contains(&number) {
@@ -108,13 +122,16 @@ pub struct Tier {
     number: usize,
     payment: f64,
     loss_limit_db: f64,
-    pub(crate) phase_tolerance: f64,
-    pub(crate) top_fraction: f64,
-    pub(crate) quorum: f64,
+    phase_tolerance: f64,
+    top_fraction: f64,
+    quorum: f64,
 }
 
 impl Tier {
-    /// One of the paper's five.
+    /// One of the paper's five, counted from 1.
+    ///
+    /// # Errors
+    /// `number` is not from 1 to 5.
     pub fn new(number: usize) -> Result<Self> {
         Tiers::default().get(number)
     }
@@ -129,9 +146,24 @@ impl Tier {
         self.payment
     }
 
-    /// The largest loss that it accepts.
+    /// The largest loss that it accepts, in dB.
     pub fn loss_limit_db(self) -> f64 {
         self.loss_limit_db
+    }
+
+    /// How far a phase may be off and still match in Algorithm 3, as a fraction of a full turn.
+    pub fn phase_tolerance(self) -> f64 {
+        self.phase_tolerance
+    }
+
+    /// The fraction of the elements that Algorithm 3 examines.
+    pub fn top_fraction(self) -> f64 {
+        self.top_fraction
+    }
+
+    /// The fraction of those that must match.
+    pub fn quorum(self) -> f64 {
+        self.quorum
     }
 }
 

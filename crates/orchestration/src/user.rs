@@ -5,20 +5,33 @@ use std::sync::Arc;
 use scrooge_codebook::Wish;
 
 use crate::Tier;
-use crate::ballot::Ballot;
+use crate::prepared::PreparedEntry;
 
-/// A wish with a tier. Keep it while the user stays: it remembers what the algorithms derive from its entry.
+/// A receiver that the surface is to serve: its [`Wish`] (channel, best phases and best SNR) and its [`Tier`].
+///
+/// Keep it while the user stays: it remembers what the algorithms derive from its entry. Clones share their data.
+///
+/// ```
+/// use scrooge_orchestration::codebook::Source;
+/// use scrooge_orchestration::em_physics::Scene;
+/// use scrooge_orchestration::{Tier, User};
+///
+/// let user = User::new(Source::from(Scene::room()).wish([0.5, 1.0, 0.7])?, Tier::new(2)?);
+/// assert_eq!(user.tier().loss_limit_db(), 10.35);
+/// # Ok::<(), scrooge_orchestration::Error>(())
+/// ```
+#[doc(alias("UE", "receiver"))]
 #[derive(Clone, Debug)]
 pub struct User {
     wish: Wish,
     tier: Tier,
-    pub(crate) ballot: Arc<Ballot>,
+    pub(crate) prepared: Arc<PreparedEntry>,
 }
 
 impl User {
-    /// A user with a wish.
+    /// A user with a wish, which a [`Source`](scrooge_codebook::Source) or a codebook gives for a place.
     pub fn new(wish: Wish, tier: Tier) -> Self {
-        Self { ballot: Arc::new(Ballot::new(wish.entry().clone())), wish, tier }
+        Self { prepared: Arc::new(PreparedEntry::new(wish.entry().clone())), wish, tier }
     }
 
     /// Another user at the same place, who shares what this one remembers.
@@ -32,7 +45,7 @@ impl User {
         &self.wish
     }
 
-    /// Its tier.
+    /// Its class of service.
     pub fn tier(&self) -> Tier {
         self.tier
     }

@@ -5,8 +5,8 @@ mod saved;
 use scrooge_codebook::Place;
 use scrooge_em_physics::Configuration;
 
-use crate::admission::reason;
-use crate::joint::Start;
+use crate::admission::Verdict;
+use crate::search::Start;
 use crate::{Allocation, Decision, Error, Examination, Excess, Method, Orchestrator, Refusal, Result, User};
 
 /// A user in a [`Network`].
@@ -42,13 +42,15 @@ impl Member {
 pub struct Reply {
     /// Why a join or a move was not served, or `None` if it was.
     pub refusal: Option<Refusal>,
+    /// After [`Refusal::QuietZone`], which of the zones it was, counted from 0.
+    pub quiet_zone: Option<usize>,
     /// Algorithm 3's figures, if that decided.
     pub examination: Option<Examination>,
     /// Who would have been over their limit after a refusal; otherwise who is, as may happen with a vote.
     pub over_limit: Vec<Excess>,
     /// The elements that must be rewritten.
     pub changed: Vec<usize>,
-    reason: &'static str,
+    reason: String,
 }
 
 impl Reply {
@@ -59,15 +61,15 @@ impl Reply {
 
     /// Why, or why not, in words that may change between releases.
     pub fn reason(&self) -> &str {
-        self.reason
+        &self.reason
     }
 }
 
-/// A live network.
+/// A live network: it holds users and a configuration while users join, leave and move.
 ///
 /// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`] it
 /// keeps a promise: after every event each member is within its tier's loss limit, each quiet zone has its least
-/// depth, and a fraction off holds. A loss budget and Algorithm 2 apply to each new configuration, not again to one
+/// null depth, and a fraction off holds. A loss budget and Algorithm 2 apply to each new configuration, not again to one
 /// that is kept because no other was found. An error leaves it as it was.
 ///
 /// ```
@@ -90,6 +92,9 @@ pub struct Network {
 
 impl Network {
     /// With no users, and every element off if it can be.
+    ///
+    /// # Errors
+    /// The coupling cannot be solved.
     pub fn new(orchestrator: Orchestrator) -> Result<Self> {
         let blank = Configuration::uniform(
             orchestrator.states().clone(),
@@ -113,7 +118,10 @@ impl Network {
         &self.allocation
     }
 
-    /// Asks for a user to be admitted, in a tier counted from 1. A refusal changes nothing.
+    /// Asks for a user to be admitted, in a tier counted from 1. A refusal changes nothing, and is no error.
+    ///
+    /// # Errors
+    /// The name is taken, or [`Orchestrator::user`] refuses the place or the tier.
     pub fn join(&mut self, name: &str, place: impl Into<Place>, tier: usize) -> Result<Reply> {
         if self.find(name).is_ok() {
             return Err(Error::AlreadyJoined { name: name.into() });
@@ -129,18 +137,21 @@ impl Network {
         let deployed = (!self.members.is_empty()).then_some(&self.allocation.configuration);
         let (decision, weights) =
             self.orchestrator.decide(&users(&members), deployed, self.start(&members))?;
-        let Decision { refusal, examination, over_limit, proposal, reason } = decision;
+        let Decision { refusal, quiet_zone, examination, over_limit, proposal, reason } = decision;
         let over_limit = named(over_limit, &members);
         if refusal.is_some() {
             if let Some(kept) = self.serves_already(&members)? {
                 return self.deploy(members, kept, &[]);
             }
-            return Ok(Reply { refusal, examination, over_limit, changed: Vec::new(), reason });
+            return Ok(Reply { refusal, quiet_zone, examination, over_limit, changed: Vec::new(), reason });
         }
         Ok(Reply { examination, reason, ..self.deploy(members, proposal, &weights)? })
     }
 
     /// Lets a member go. If nothing better is verified for the rest, the configuration stays.
+    ///
+    /// # Errors
+    /// No member has that name.
     pub fn leave(&mut self, name: &str) -> Result<Reply> {
         let index = self.find(name)?;
         let mut members = self.members.clone();
@@ -153,7 +164,7 @@ impl Network {
             );
         }
         let proposal = self.orchestrator.propose(&users(&members), self.start(&members))?;
-        if proposal.refusal.is_some() {
+        if proposal.verdict.refusal.is_some() {
             return Ok(self.remove(index));
         }
         self.deploy(members, proposal.allocation, &proposal.weights)
@@ -161,22 +172,26 @@ impl Network {
 
     /// Follows a member to another place. One who cannot be served there is refused and dropped, and may join
     /// again; the configuration then stays, so no one else is harmed. A vote follows every move.
+    ///
+    /// # Errors
+    /// No member has that name, or [`Orchestrator::user`] refuses the place.
     pub fn move_to(&mut self, name: &str, place: impl Into<Place>) -> Result<Reply> {
         let (index, place) = (self.find(name)?, place.into());
         let mut members = self.members.clone();
         members[index].user = self.orchestrator.user(place, members[index].user.tier().number())?;
         members[index].place = place;
         let proposal = self.orchestrator.propose(&users(&members), self.start(&members))?;
-        if proposal.refusal.is_none() {
+        if proposal.verdict.refusal.is_none() {
             return self.deploy(members, proposal.allocation, &proposal.weights);
         }
         if let Some(kept) = self.serves_already(&members)? {
             return self.deploy(members, kept, &[]);
         }
-        let (method, refusal) = (self.orchestrator.method(), proposal.refusal);
+        let (method, Verdict { refusal, quiet_zone, reason }) =
+            (self.orchestrator.method(), proposal.verdict);
         let over_limit = named(Excess::all_in(&proposal.allocation, method), &members);
         let emptied = if members.len() == 1 { self.leave(name)? } else { self.remove(index) };
-        Ok(Reply { refusal, over_limit, reason: reason(refusal, None, method), ..emptied })
+        Ok(Reply { refusal, quiet_zone, over_limit, reason, ..emptied })
     }
 
     /// After a short step, or beside another member, the deployed configuration may keep the promise though the
@@ -221,7 +236,8 @@ impl Network {
     fn served(&self, changed: Vec<usize>) -> Reply {
         let method = self.orchestrator.method();
         let over_limit = named(Excess::all_in(&self.allocation, method), &self.members);
-        Reply { refusal: None, examination: None, over_limit, changed, reason: reason(None, None, method) }
+        let Verdict { refusal, quiet_zone, reason } = Verdict::new(None, false, method);
+        Reply { refusal, quiet_zone, examination: None, over_limit, changed, reason }
     }
 }
 

@@ -42,7 +42,7 @@ fn bad(problem: impl ToString) -> Error {
 }
 
 impl Network {
-    /// Its whole state, with its method, depth and policy, as one line of JSON.
+    /// Its whole state, with its method, bits and policy, as one line of JSON.
     pub fn to_json(&self) -> String {
         let member = |member: &Member| SavedMember {
             name: member.name.clone(),
@@ -69,6 +69,9 @@ impl Network {
 
     /// Restores what [`Self::to_json`] saved, on the same scene or codebook. On the same vector back end it then
     /// decides exactly as the first would have.
+    ///
+    /// # Errors
+    /// [`Error::BadState`] if the text is damaged, from a later release, or of another scene or codebook.
     pub fn from_json(source: impl Into<Source>, json: &str) -> Result<Self> {
         let source: Source = source.into();
         let saved: Saved = FORMAT.read(json).map_err(bad)?;
@@ -85,7 +88,7 @@ impl Network {
     fn restore(source: Source, saved: Saved) -> Result<Self> {
         let zones = if saved.members.is_empty() { 0 } else { saved.settings.quiet.zones.len() };
         if saved.quiet_depth_db.len() != zones {
-            return Err(bad("its depths are not those of its quiet zones"));
+            return Err(bad("its null depths are not those of its quiet zones"));
         }
         let orchestrator = Orchestrator::new(source, saved.settings, saved.method, saved.bits)?;
         let mut members: Vec<Member> = Vec::new();

@@ -45,9 +45,9 @@ fn every_back_end_elects_a_heaviest_state_on_every_lane() {
         let payments: Vec<_> = (0..users).map(|user| (1 + user % 5) as f64).collect();
         for backend in Backend::available() {
             let entry = |k| Entry::new(&states.row(k).mapv(phase), influence.row(k), 0.0).unwrap();
-            let ballots: Vec<_> = (0..users).map(|user| Ballot::new(entry(user))).collect();
+            let entries: Vec<_> = (0..users).map(|user| PreparedEntry::new(entry(user))).collect();
             let elected =
-                vote.count(backend, &ballots.iter().collect::<Vec<_>>(), &payments, &table).unwrap();
+                vote.count(backend, &entries.iter().collect::<Vec<_>>(), &payments, &table).unwrap();
             for (n, elected) in elected.iter().enumerate() {
                 let largest = influence.column(n).fold(0.0, |most, &own| own.max(most));
                 let blend = ((largest - 0.3) / 0.5).clamp(0.0, 1.0);

@@ -9,7 +9,7 @@ use scrooge_orchestration::{
 
 use crate::common::*;
 
-fn hushing(scene: &Scene, zones: &[Zone]) -> Orchestrator {
+fn with_zones(scene: &Scene, zones: &[Zone]) -> Orchestrator {
     orchestrator(
         scene.clone(),
         policy(|policy| policy.quiet = Quiet::new(zones.iter().copied())),
@@ -20,7 +20,7 @@ fn hushing(scene: &Scene, zones: &[Zone]) -> Orchestrator {
 /// Each zone's true depth, which must be the reported one, and what the zones add to the mean loss.
 fn depths_and_cost(scene: &Scene, zones: &[Zone], users: usize) -> (Vec<f64>, f64) {
     let (model, users) = (Model::new(scene.spec()), crowd(scene, users, 11));
-    let [loud, quiet] = [&[], zones].map(|zones| hushing(scene, zones).allocate(&users).unwrap());
+    let [loud, quiet] = [&[], zones].map(|zones| with_zones(scene, zones).allocate(&users).unwrap());
     assert_eq!((loud.quiet_depth_db.len(), quiet.quiet_depth_db.len()), (0, zones.len()));
     let depth = |(&zone, &reported): (&Zone, &f64)| {
         let [loud, quiet] = [&loud, &quiet].map(|one| true_level_db(&model, &one.configuration, zone));
@@ -49,7 +49,7 @@ fn several_zones_are_quiet_at_once_even_where_they_overlap_or_cross_a_wall() {
 #[test]
 fn a_zone_may_not_hold_a_user() {
     let (scene, zone) = (small_scene(16), Zone::new([0.5; 3], 0.02));
-    let (orchestrator, inside) = (hushing(&scene, &[zone]), [0.5, 0.519, 0.5]);
+    let (orchestrator, inside) = (with_zones(&scene, &[zone]), [0.5, 0.519, 0.5]);
     assert_refused!(orchestrator.user(inside, 1), Error::ZoneHoldsUser { .. }, "move or shrink");
     assert_refused!(orchestrator.allocate(&[user(&scene, inside, 1)]), Error::ZoneHoldsUser { .. }, "0.519");
     assert!(orchestrator.user([0.5, 0.521, 0.5], 1).is_ok());
@@ -67,7 +67,13 @@ fn a_candidate_is_refused_if_the_least_depth_is_out_of_reach() {
     let mut policy = policy(|policy| policy.quiet = Quiet::new([Zone::new([0.5; 3], 0.02)]));
     (policy.quiet.depth_db, policy.quiet.min_depth_db) = (100.0, 100.0);
     let mut network = Network::new(orchestrator(small_scene(16), policy, Method::Joint)).unwrap();
-    assert_eq!(network.join("a", [0.2, 0.3, 0.8], 5).unwrap().refusal, Some(Refusal::QuietZone));
+    let reply = network.join("a", [0.2, 0.3, 0.8], 5).unwrap();
+    assert_eq!((reply.refusal, reply.quiet_zone), (Some(Refusal::QuietZone), Some(0)));
+    assert!(
+        reply.reason().contains("quiet.zones[0], of radius 0.02 m at [0.5, 0.5, 0.5]"),
+        "{}",
+        reply.reason()
+    );
 }
 
 #[test]
@@ -83,9 +89,22 @@ fn zones_that_cannot_be_handled_are_refused() {
     {
         assert_blames(prepare(&[[0.5, 0.5, 0.5, 0.01], misplaced]), "quiet.zones[1]");
     }
-    let open = SceneSpec::new(6e9, [1.0, 0.0, 0.0], [PanelSpec::at([0.0; 3], [1.0, 0.0, 0.0], 8, 8)]);
-    let behind = Quiet::new([Zone::new([-1.0, 0.0, 0.0], 0.01)]);
-    assert_blames(QuietZones::new(&Scene::new(open).unwrap(), &behind), "quiet.zones");
+}
+
+#[test]
+fn a_zone_that_no_panel_reaches_refuses_no_one() {
+    let open = SceneSpec::new(6e9, [1.0, 0.0, 0.0], [PanelSpec::at([0.0; 3], [1.0, 0.0, 0.0], 24, 24)]);
+    let (open, behind) = (Scene::new(open).unwrap(), Zone::new([-1.0, 0.0, 0.0], 0.01));
+    for zones in [&[behind][..], &[behind, Zone::new([1.0, -0.7, 0.0], 0.01)]] {
+        let mut network = Network::new(with_zones(&open, zones)).unwrap();
+        assert!(network.join("a", [1.0, 0.5, 0.2], 1).unwrap().is_admitted());
+        let depths = &network.allocation().quiet_depth_db;
+        assert!(depths[0] == 0.0 && depths[1..].iter().all(|&depth| depth >= 10.0), "{depths:?}");
+        assert_eq!(
+            Network::from_json(open.clone(), &network.to_json()).unwrap().allocation(),
+            network.allocation()
+        );
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Counting in bytes, where payment alone counts and the payments are as small whole numbers are to each other.
+//! Counting in bytes, where payment alone counts and the payments are in the ratios of small integers.
 
 use fearless_simd::prelude::*;
 use scrooge_kernels::{Backend, on_backend, parallel};
@@ -6,8 +6,8 @@ use scrooge_kernels::{Backend, on_backend, parallel};
 /// Elements in one thread's piece of work.
 const PIECE: usize = 16_384;
 
-/// The weights as whole numbers whose sum fits a byte, if they can be.
-pub(super) fn whole_weights(weights: &[f64]) -> Option<Vec<u8>> {
+/// Integers in the same ratios as the weights, whose sum fits a byte, if there are any.
+pub(crate) fn as_integers(weights: &[f64]) -> Option<Vec<u8>> {
     let (least, sum) = (weights.iter().copied().fold(f64::INFINITY, f64::min), weights.iter().sum::<f64>());
     let is_whole = |value: f64| (value - value.round()).abs() < 1e-12 * value;
     let mut scales = (1..=255).map(|whole| f64::from(whole) / least).take_while(|scale| scale * sum < 255.5);
@@ -16,7 +16,7 @@ pub(super) fn whole_weights(weights: &[f64]) -> Option<Vec<u8>> {
 }
 
 /// The heaviest state for each element; of equals, the lowest. The wishes are padded to whole blocks.
-pub(super) fn winners(backend: Backend, wishes: &[&[u8]], weights: &[u8], state_count: usize) -> Vec<u8> {
+pub(crate) fn winners(backend: Backend, wishes: &[&[u8]], weights: &[u8], state_count: usize) -> Vec<u8> {
     let mut winners = vec![0; wishes[0].len()];
     parallel::map(wishes.len() * winners.len() / 4, winners.chunks_mut(PIECE).enumerate(), |(piece, out)| {
         let voters: Vec<_> =

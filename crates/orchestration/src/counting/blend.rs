@@ -7,10 +7,10 @@ use fearless_simd::prelude::*;
 use scrooge_kernels::lanes::{Real, load, polynomial, power, splat, store, width};
 use scrooge_kernels::{Backend, Floats, on_backend};
 
-use super::tally::{BLOCK, Line};
+use super::block::{BLOCK, Line};
 
 /// The two lowest bits of an emphasis are left free for a state.
-pub(super) const MARK: u32 = 3;
+pub(crate) const MARK: u32 = 3;
 /// The offset where η is 0: adding any emphasis leaves it as it is.
 const DEAF: f32 = 1e20;
 /// With thresholds this far apart, the rounding of an influence at their edges cannot break a tie.
@@ -25,7 +25,7 @@ pub(crate) struct Emphasis {
 
 impl Emphasis {
     #[inline(always)]
-    pub(super) fn of<S: Simd>(self, simd: S, influence: Real<S>) -> Real<S> {
+    pub(crate) fn of<S: Simd>(self, simd: S, influence: Real<S>) -> Real<S> {
         let base = influence + self.floor;
         unmarked::<S>(if self.exponent == 1.5 {
             base * base.sqrt()
@@ -55,7 +55,7 @@ fn unmarked<S: Simd>(emphasis: Real<S>) -> Real<S> {
 
 /// η rises from 0 to 1 as an element's largest influence goes from `low` to `high`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Blend {
+pub(crate) struct Blend {
     pub emphasis: Emphasis,
     pub low: f32,
     pub high: f32,
@@ -66,7 +66,7 @@ pub(super) struct Blend {
 impl Blend {
     /// (1 − η)/η. Emphasis rises with influence, so the largest emphasis tells the largest influence.
     #[inline(always)]
-    pub(super) fn find_offsets<S: Simd>(self, simd: S, largest: &Line, out: &mut Line) {
+    pub(crate) fn find_offsets<S: Simd>(self, simd: S, largest: &Line, out: &mut Line) {
         let Emphasis { floor, exponent } = self.emphasis;
         let (zero, high, low) =
             (splat(simd, 0.0), splat(simd, self.high + floor), splat(simd, self.low + floor));

@@ -4,19 +4,20 @@ use fearless_simd::prelude::*;
 use scrooge_kernels::lanes::{Real, bytes_equal, load, prefetch, splat, store, width};
 
 use super::blend::Blend;
-use super::tally::{BLOCK, Counter, Line, PREFETCH, Step, larger};
+use super::block::{BLOCK, Line};
+use super::tally::{Counter, PREFETCH, Step, larger};
 
 /// A later state must be this much heavier to win. It is some thirty roundings.
 const CLEARLY: f32 = 1.0 + 2e-6;
 
-pub(super) struct Voter<'a> {
+pub(crate) struct Voter<'a> {
     pub states: &'a [[u8; BLOCK]],
     /// Empty without a blend.
     pub emphasis: &'a [Line],
     pub weight: f32,
 }
 
-pub(super) struct Scores<'a> {
+pub(crate) struct Scores<'a> {
     pub voters: Vec<Voter<'a>>,
     pub state_count: usize,
     pub blend: Option<Blend>,

@@ -7,9 +7,8 @@ use scrooge_kernels::lanes::{Real, load, store, width};
 use scrooge_kernels::{Backend, Floats, on_backend, parallel};
 
 use super::blend::Blend;
+use super::block::{BLOCK, Line};
 
-/// Elements that are counted together. Every array is padded to a multiple of it.
-pub(super) const BLOCK: usize = 64;
 /// Blocks in one thread's piece of work.
 const PIECE: usize = 256;
 /// The first-level cache cannot follow more voters' arrays than this at once. A larger crowd is counted in groups of
@@ -18,13 +17,10 @@ const CROWD: usize = 24;
 const GROUP: usize = 6;
 const TILE: usize = 8;
 /// How many elements past the block ahead memory is asked for.
-pub(super) const PREFETCH: usize = 4 * BLOCK;
-
-/// A number for each element of a block.
-pub(super) type Line = [f32; BLOCK];
+pub(crate) const PREFETCH: usize = 4 * BLOCK;
 
 /// The counting of one block.
-pub(super) struct Step<'a> {
+pub(crate) struct Step<'a> {
     pub block: usize,
     pub voters: Range<usize>,
     /// See [`Blend::find_offsets`].
@@ -38,13 +34,13 @@ pub(super) struct Step<'a> {
 impl Step<'_> {
     /// Whether `sums` and `largest` hold what earlier voters gave, to go on from.
     #[inline(always)]
-    pub(super) fn resumes(&self) -> bool {
+    pub(crate) fn resumes(&self) -> bool {
         self.voters.start > 0
     }
 }
 
 /// A way to add up votes.
-pub(super) trait Counter: Sync {
+pub(crate) trait Counter: Sync {
     fn voter_count(&self) -> usize;
     /// How many sums each element has.
     fn sum_count(&self) -> usize;
@@ -58,7 +54,7 @@ pub(super) trait Counter: Sync {
 }
 
 /// The winners of `len` elements, a whole number of blocks.
-pub(super) fn winners(backend: Backend, counter: &impl Counter, len: usize) -> Vec<u8> {
+pub(crate) fn winners(backend: Backend, counter: &impl Counter, len: usize) -> Vec<u8> {
     let mut winners = vec![0; len];
     let pieces = winners.as_chunks_mut::<BLOCK>().0.chunks_mut(PIECE).enumerate();
     parallel::map(counter.voter_count() * len, pieces, |(piece, out)| {
@@ -174,6 +170,6 @@ fn elect<S: Simd>(
 
 /// The larger of two emphases. They sort as their bits do, and integers have more execution units.
 #[inline(always)]
-pub(super) fn larger<S: Simd>(a: Real<S>, b: Real<S>) -> Real<S> {
+pub(crate) fn larger<S: Simd>(a: Real<S>, b: Real<S>) -> Real<S> {
     a.bitcast::<S::i32s>().max(b.bitcast::<S::i32s>()).bitcast()
 }

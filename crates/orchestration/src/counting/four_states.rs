@@ -8,24 +8,31 @@ use scrooge_kernels::lanes::{Real, load, load_bytes, pick_of_four, prefetch, spl
 use scrooge_kernels::{Backend, Floats, on_backend};
 
 use super::blend::{Blend, Emphasis};
-use super::tally::{BLOCK, Counter, Line, PREFETCH, Step, larger};
+use super::block::{BLOCK, Line};
+use super::tally::{Counter, PREFETCH, Step, larger};
 
 /// Scores are equal within this share of the most that all voters could give: some sixteen roundings.
 const TIE: f32 = 1e-6;
 
-/// One user's votes.
+/// One user's emphasis for each element, with the state that it votes for in the last two bits.
 #[derive(Debug)]
-pub(crate) struct Marked {
+pub(crate) struct PackedVotes {
     emphasis: Floats,
     /// A bit for each element: whether its state is odd.
     odd: Vec<[u16; BLOCK / 16]>,
 }
 
-impl Marked {
+impl PackedVotes {
     /// `states` are under 4, and padded to whole blocks.
     pub(crate) fn new(backend: Backend, influence: &Floats, states: &[u8], emphasis: Emphasis) -> Self {
         #[inline(always)]
-        fn kernel<S: Simd>(simd: S, influence: &[f32], states: &[u8], emphasis: Emphasis, out: &mut Marked) {
+        fn kernel<S: Simd>(
+            simd: S,
+            influence: &[f32],
+            states: &[u8],
+            emphasis: Emphasis,
+            out: &mut PackedVotes,
+        ) {
             let votes = out.emphasis.padded_mut();
             for at in (0..states.len()).step_by(width::<S>()) {
                 let bits =
@@ -51,7 +58,7 @@ struct Voter<'a> {
     odd: &'a [[u16; BLOCK / 16]],
 }
 
-pub(super) struct FourStates<'a> {
+pub(crate) struct FourStates<'a> {
     voters: Vec<Voter<'a>>,
     blend: Blend,
     /// The margin of a tie, for a heaviest vote of 1.
@@ -60,15 +67,15 @@ pub(super) struct FourStates<'a> {
 
 impl<'a> FourStates<'a> {
     /// Among very unequal weights, the margin of a tie could hide the lighter voters.
-    pub(super) fn suits(states: usize, blend: Blend) -> bool {
+    pub(crate) fn suits(states: usize, blend: Blend) -> bool {
         (3..=4).contains(&states) && blend.has_alike_weights
     }
 
-    pub(super) fn new(voters: impl Iterator<Item = &'a Marked>, weights: &[f32], blend: Blend) -> Self {
-        let voter = |(marked, &w): (&'a Marked, &f32)| Voter {
+    pub(crate) fn new(voters: impl Iterator<Item = &'a PackedVotes>, weights: &[f32], blend: Blend) -> Self {
+        let voter = |(packed, &w): (&'a PackedVotes, &f32)| Voter {
             signed: [[w, w, -w, -w], [0.0, w, 0.0, -w], [w, -w, w, -w]],
-            votes: marked.emphasis.padded().as_chunks().0,
-            odd: &marked.odd,
+            votes: packed.emphasis.padded().as_chunks().0,
+            odd: &packed.odd,
         };
         Self {
             voters: voters.zip(weights).map(voter).collect(),

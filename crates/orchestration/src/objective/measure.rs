@@ -1,0 +1,29 @@
+//! How well one user is served.
+
+use num_complex::Complex64;
+
+/// Reduces each user's fields to one level, an amplitude that is 1 at the user's own optimum.
+pub(crate) trait Measure {
+    /// The level of `user`, from the fields of all users.
+    fn level(&self, user: usize, fields: &[Complex64]) -> f64;
+
+    /// The gradient of Σ weightₖ · levelₖ: a cᵢ for each field, such that the sum changes by Re Σ cᵢ dEᵢ.
+    fn field_weights(&self, weights: &[f64], fields: &[Complex64]) -> Vec<Complex64>;
+}
+
+/// For users with one channel each: the size of its field.
+pub(crate) struct Amplitudes;
+
+impl Measure for Amplitudes {
+    fn level(&self, user: usize, fields: &[Complex64]) -> f64 {
+        fields[user].norm_sqr().sqrt()
+    }
+
+    fn field_weights(&self, weights: &[f64], fields: &[Complex64]) -> Vec<Complex64> {
+        weights
+            .iter()
+            .zip(fields)
+            .map(|(&weight, field)| Complex64::from_polar(weight, -field.arg()))
+            .collect()
+    }
+}

@@ -168,12 +168,17 @@ pub fn power<S: Simd>(simd: S, base: Real<S>, exponent: f32) -> Real<S> {
     let ratio = (mantissa - 1.0) / (mantissa + 1.0);
     let series = polynomial(simd, ratio * ratio, [2.885_39, 0.961_800_75, 0.576_584_2, 0.434_263_2]);
     let logarithm = series.mul_add(ratio, octave.to_float::<Real<S>>()) * exponent;
+    base.simd_gt(0.0).select(exp2(simd, logarithm), splat(simd, 0.0))
+}
 
-    let whole = logarithm.max(-126.0).round_ties_even();
+/// 2 to the power `exponent`, which is under 127. Results under 2⁻¹⁰⁰ are 0.
+#[inline(always)]
+pub fn exp2<S: Simd>(simd: S, exponent: Real<S>) -> Real<S> {
+    let whole = exponent.max(-126.0).round_ties_even();
     let terms = [1.0, 0.693_147_24, 0.240_226_5, 0.055_503_28, 0.009_618_004, 0.001_340_027, 0.000_154_763];
-    let fraction = polynomial(simd, logarithm - whole, terms);
+    let fraction = polynomial(simd, exponent - whole, terms);
     let scale: Real<S> = ((whole.to_int::<S::i32s>() + 127) << 23).bitcast();
-    (logarithm.simd_gt(-100.0) & base.simd_gt(0.0)).select(fraction * scale, splat(simd, 0.0))
+    exponent.simd_gt(-100.0).select(fraction * scale, splat(simd, 0.0))
 }
 
 /// A vector of complex numbers.

@@ -4,24 +4,14 @@ use ndarray::Array2;
 use num_complex::Complex64;
 use scrooge_em_physics::{MAX_ELEMENTS, MAX_POINTS};
 
-use crate::arrays::Npy;
+use crate::arrays::read_array;
 use crate::error::Result;
-use crate::input::Input;
 
-/// Reads an `.npy` matrix of cascaded channels, with a row for each location and a column for each element.
+/// Reads a matrix of cascaded channels, with a row for each location and a column for each element.
 pub fn read_channels(path: impl AsRef<Path>) -> Result<Array2<Complex64>> {
-    let input = Input::open(path.as_ref())?;
-    let origin = input.origin.clone();
-    let array = Npy::open(input)?;
-    let &[locations @ (1..), elements @ (1..)] = array.shape() else {
-        return Err(array.wrong_shape("channels need a row for each location and a column for each element"));
-    };
-    if locations > MAX_POINTS || elements > MAX_ELEMENTS {
-        return Err(
-            array.wrong_shape(&format!("the limits are {MAX_POINTS} locations and {MAX_ELEMENTS} elements"))
-        );
-    }
-    let values = array.complex()?;
+    let array = read_array(path, |shape| matches!(shape, [1..=MAX_POINTS, 1..=MAX_ELEMENTS]))?;
+    let (origin, locations, elements) = (array.origin().clone(), array.shape()[0], array.shape()[1]);
+    let values = array.into_complex().into_raw_vec_and_offset().0;
     for (row, channel) in values.chunks(elements).enumerate() {
         if let Some(col) = channel.iter().position(|value| !value.is_finite()) {
             return Err(origin

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
+use crate::error::printable;
+
 /// What makes a spreadsheet take a cell for a formula.
 const FORMULA_STARTS: [char; 6] = ['=', '+', '-', '@', '\t', '\r'];
 
@@ -37,7 +39,7 @@ impl From<usize> for Cell<'_> {
 }
 
 /// Writes CSV in UTF-8 with commas. Text that a spreadsheet would run as a formula gets a `'` before it,
-/// which this crate's readers take off again.
+/// which this crate's readers take off again. Control characters are spelt out.
 ///
 /// ```
 /// let mut bytes = Vec::new();
@@ -75,7 +77,10 @@ impl<W: Write> CsvWriter<W> {
     }
 
     fn text(&mut self, text: &str) -> io::Result<()> {
-        let text = guarded(text);
+        // Quotes make tabs and line ends harmless, and nothing does that for other control characters.
+        let is_control = |c: char| c.is_control() && !matches!(c, '\t' | '\n' | '\r');
+        let spelt = text.contains(is_control).then(|| printable(text));
+        let text = guarded(spelt.as_deref().unwrap_or(text));
         if text.contains([',', ';', '\t', '"', '\n', '\r']) || text.starts_with(['#', '%', '`']) {
             write!(self.out, "\"{}\"", text.replace('"', "\"\""))
         } else {

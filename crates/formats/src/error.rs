@@ -65,12 +65,16 @@ impl Error {
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Origin {
     file: PathBuf,
+    /// An array or a sheet in it.
+    part: Option<Box<str>>,
     spot: Spot,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 enum Spot {
     Whole,
+    /// Arrays that are read as a table, whose first line is a header.
+    Rows,
     Line(usize),
     Row(usize),
 }
@@ -78,7 +82,7 @@ enum Spot {
 impl Origin {
     /// A file as a whole.
     pub fn new(file: impl Into<PathBuf>) -> Self {
-        Self { file: file.into(), spot: Spot::Whole }
+        Self { file: file.into(), part: None, spot: Spot::Whole }
     }
 
     /// The file.
@@ -90,7 +94,7 @@ impl Origin {
     pub fn line(&self) -> Option<usize> {
         match self.spot {
             Spot::Line(line) => Some(line),
-            Spot::Whole | Spot::Row(_) => None,
+            Spot::Whole | Spot::Rows | Spot::Row(_) => None,
         }
     }
 
@@ -100,11 +104,31 @@ impl Origin {
     }
 
     pub(crate) fn at_line(&self, line: usize) -> Self {
-        Self { file: self.file.clone(), spot: Spot::Line(line) }
+        let spot = match self.spot {
+            Spot::Rows => line.checked_sub(2).map_or(Spot::Whole, Spot::Row),
+            _ => Spot::Line(line),
+        };
+        Self { spot, ..self.clone() }
+    }
+
+    pub(crate) fn whole(&self) -> Self {
+        Self { spot: Spot::Whole, ..self.clone() }
+    }
+
+    pub(crate) fn of_rows(&self) -> Self {
+        Self { spot: Spot::Rows, ..self.clone() }
+    }
+
+    pub(crate) fn part(&self, name: &str) -> Self {
+        Self { part: Some(name.into()), ..self.clone() }
+    }
+
+    pub(crate) fn part_name(&self) -> &str {
+        self.part.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn at_row(&self, row: usize) -> Self {
-        Self { file: self.file.clone(), spot: Spot::Row(row) }
+        Self { spot: Spot::Row(row), ..self.clone() }
     }
 
     pub(crate) fn unreadable(&self, cause: io::Error) -> Error {
@@ -114,11 +138,14 @@ impl Origin {
 
 impl fmt::Display for Origin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let file = self.file.display();
+        write!(f, "{}", self.file.display())?;
+        if let Some(part) = &self.part {
+            write!(f, ":{}", printable(part))?;
+        }
         match self.spot {
-            Spot::Whole => write!(f, "{file}"),
-            Spot::Line(line) => write!(f, "{file}, line {line}"),
-            Spot::Row(row) => write!(f, "{file}, row {row} (from 0)"),
+            Spot::Whole | Spot::Rows => Ok(()),
+            Spot::Line(line) => write!(f, ", line {line}"),
+            Spot::Row(row) => write!(f, ", row {row} (from 0)"),
         }
     }
 }
@@ -130,7 +157,26 @@ pub(crate) fn quoted(text: &str) -> String {
     format!("`{}{}`", printable(&start), if start.len() < text.len() { "…" } else { "" })
 }
 
-/// Text with its control characters spelt out, so that it stays on one line of a terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().collect() } else { c.to_string() }).collect()
+/// Text with its control characters and direction marks spelt out, so that a terminal shows it on one line and in
+/// its order.
+///
+/// ```
+/// assert_eq!(scrooge_formats::printable("a\n\u{202E}b"), r"a\n\u{202e}b");
+/// ```
+pub fn printable(text: &str) -> String {
+    let is_obeyed = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+    };
+    let mut shown = String::with_capacity(text.len());
+    text.chars().for_each(|c| if is_obeyed(c) { shown.extend(c.escape_default()) } else { shown.push(c) });
+    shown
+}
+
+/// Why a build without one of this crate's features cannot read a file.
+#[cfg(not(all(feature = "compressed", feature = "xlsx")))]
+pub(crate) fn needs_feature(feature: &str) -> String {
+    format!(
+        "reading this needs the feature `{feature}` of scrooge-formats, which this program was built without"
+    )
 }

@@ -9,7 +9,8 @@ use serde_json::{Map, Value};
 
 use crate::error::quoted;
 use crate::report::{Report, Verdict, user_warnings};
-use crate::table::{MOST_BYTES, parse_tier};
+use crate::saved::MOST_BYTES;
+use crate::table::number::{parse_tier, whole};
 use crate::text;
 
 const LONGEST_LINE: usize = 1 << 20;
@@ -51,7 +52,7 @@ impl EventReply {
 }
 
 /// Applies one event: `join` with a `name`, a `position` or an `entry`, and a `tier`; `move`; `leave`; or
-/// `status`, which changes nothing. A bad line gets a reply with an `error`, and leaves the network as it was.
+/// `status`, which changes nothing. A key whose value is `null` counts as left out. A bad line gets a reply with an `error`, and leaves the network as it was.
 pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
     let event = parse(line);
     let outcome = event.as_ref().map_err(String::clone).and_then(|event| apply(event, network));
@@ -85,8 +86,11 @@ fn parse(line: &str) -> Result<Map<String, Value>, String> {
     if line.contains(char::REPLACEMENT_CHARACTER) {
         return Err("the line is not UTF-8, as JSON must be".into());
     }
-    serde_json::from_str(line)
-        .map_err(|error| format!("{} is not a JSON object: {error}", quoted(line.trim())))
+    let mut event: Map<String, Value> = serde_json::from_str(line)
+        .map_err(|error| format!("{} is not a JSON object: {error}", quoted(line.trim())))?;
+    // Programs write null for what they do not have. An `id` is the sender's own, and comes back as it is.
+    event.retain(|key, value| !value.is_null() || key == "id");
+    Ok(event)
 }
 
 /// `None` for an event that asks nothing.
@@ -137,7 +141,7 @@ impl Event<'_> {
         match (self.0.contains_key("position"), self.0.contains_key("entry")) {
             (true, true) => Err("give `position` or `entry`, not both".into()),
             (false, true) => self.field("entry", "a whole number from 0 up", |value| {
-                crate::table::whole(&text_of(value)?).map(Place::Entry)
+                whole(&text_of(value)?).map(Place::Entry)
             }),
             (_, false) => self.field("position", "[x, y, z] in metres", |value| {
                 serde_json::from_value(value.clone()).ok().map(Place::Position)
@@ -159,7 +163,7 @@ pub fn event_lines<'a>(
     let mut stream: Box<dyn BufRead> = if matches!(stream.fill_buf()?, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..]) {
         let mut bytes = Vec::new();
         stream.take(MOST_BYTES).read_to_end(&mut bytes)?;
-        Box::new(Cursor::new(text::decode(bytes).map_err(io::Error::other)?))
+        Box::new(Cursor::new(text::decode(bytes).map_err(io::Error::other)?.0))
     } else {
         Box::new(stream)
     };

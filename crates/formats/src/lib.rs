@@ -7,49 +7,61 @@ mod config;
 mod csv;
 mod error;
 mod events;
+mod grid;
 mod input;
+mod loaded;
 mod output;
+mod places;
 mod points;
 mod report;
 mod results;
+mod saved;
 mod scene;
 mod stored;
+#[cfg(feature = "study")]
 mod study;
 mod table;
 mod text;
 mod users;
 mod wire;
+#[cfg(feature = "xlsx")]
+mod workbook;
 
+pub use arrays::{ArrayToWrite, NumberArray, read_array, write_arrays};
 pub use channels::read_channels;
-#[doc(hidden)]
-pub use config::{CONFIG_EXTENSIONS, config_warnings, could_be_states, parse_hex_config};
-pub use config::{read_config, write_config};
+pub use config::{
+    CONFIG_EXTENSIONS, ConfigAs, ConfigOptions, Patterns, config_warnings, parse_hex_config, read_config,
+    write_config,
+};
 pub use csv::{Cell, CsvWriter};
-pub use error::{Error, Origin, Result};
-#[doc(hidden)]
-pub use events::event_lines;
-pub use events::{EventReply, apply_event};
-#[doc(hidden)]
-pub use output::extension;
-pub use output::write_file;
+pub use error::{Error, Origin, Result, printable};
+pub use events::{EventReply, apply_event, event_lines};
+pub use input::split_name;
+pub use loaded::Loaded;
+pub use output::{extension, write_file};
+pub use places::PlaceOptions;
 pub use points::Points;
 pub use report::{CodebookSummary, Report, user_warnings};
-#[doc(hidden)]
-pub use results::MAP_EXTENSIONS;
 pub use results::{
-    write_codebook_arrays, write_codebook_arrays_with_progress, write_elements, write_fields, write_map,
+    MAP_EXTENSIONS, write_codebook_arrays, write_codebook_arrays_with_progress, write_elements, write_fields,
+    write_map,
 };
-#[doc(hidden)]
-pub use scene::parse_toml;
-pub use scene::{HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, scene_to_toml, template};
+pub use scene::{
+    HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, parse_toml, scene_to_toml, template,
+};
 pub use scrooge_codebook as codebook;
 pub use scrooge_em_physics as em_physics;
+#[cfg(feature = "study")]
 pub use scrooge_eval as eval;
 pub use scrooge_orchestration as orchestration;
-pub use stored::{read_network, read_shard};
+pub use stored::read_network;
+#[cfg(feature = "study")]
+pub use stored::read_shard;
+#[cfg(feature = "study")]
 #[doc(hidden)]
-pub use study::{StudyColumn, write_study_data};
-#[doc(hidden)]
-pub use table::parse_tier;
-pub use users::{ListedUser, read_users};
+pub use study::StudyColumn;
+#[cfg(feature = "study")]
+pub use study::write_study_data;
+pub use table::{Column, Table, TableFile, parse_tier};
+pub use users::{ListedUser, read_users, read_users_with};
 pub use wire::{Message, WireFormat};

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use scrooge_codebook::{Codebook, Entry};
 use scrooge_em_physics::{Plane, Point, Scene, decibels};
 
-use crate::arrays::{Array, write_arrays};
+use crate::arrays::{ArrayToWrite, passes_over_rows, write_arrays};
 use crate::config::addresses;
 use crate::csv::{Cell, CsvWriter};
 use crate::error::{Origin, Result};
@@ -105,7 +105,7 @@ pub fn write_codebook_arrays_with_progress(
     progress: impl FnMut(usize, usize),
 ) -> Result<()> {
     let shape = [codebook.entry_count(), codebook.surface().element_count()];
-    let reads = shape[0] * (1 + 2 * Array::passes_over_rows(extension(&path, &["npz", "mat"])?, shape));
+    let reads = shape[0] * (1 + 2 * passes_over_rows(extension(&path, &["npz", "mat"])?, shape));
     let counter = RefCell::new((0, progress));
     let entry = &|index| {
         let (done, progress) = &mut *counter.borrow_mut();
@@ -115,7 +115,9 @@ pub fn write_codebook_arrays_with_progress(
     };
     let snr_db: Array1<f64> = (0..shape[0]).map(|index| Ok(entry(index)?.snr_db())).collect::<Result<_>>()?;
     let rows = |part: fn(&Entry) -> ArrayView1<'_, f32>| {
-        Array::from_rows(shape, move |index| Ok(part(&entry(index).map_err(io::Error::other)?).to_vec()))
+        ArrayToWrite::from_rows(shape, move |index| {
+            Ok(part(&entry(index).map_err(io::Error::other)?).to_vec())
+        })
     };
     let arrays = [
         ("locations", codebook.locations().into()),

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use scrooge_codebook::Source;
+#[cfg(feature = "study")]
 use scrooge_eval::Shard;
 use scrooge_orchestration::Network;
 
@@ -13,6 +14,7 @@ use crate::input::Input;
 const MOST_BYTES: u64 = 64 << 30;
 
 /// Reads and checks a shard of a study, or a whole study's results.
+#[cfg(feature = "study")]
 pub fn read_shard(path: impl AsRef<Path>) -> Result<Shard> {
     let (origin, json) = read(path.as_ref())?;
     Shard::from_json(&json).map_err(|error| origin.error(error))

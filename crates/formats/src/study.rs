@@ -1,12 +1,13 @@
 //! A study's data: its files, and the columns that they and the Python tables share.
 
+use std::cell::OnceCell;
 use std::io::Write;
 use std::path::Path;
 
 use scrooge_eval::{CandidateRow, Estimate, MethodSummary, Outcome, Summary, UserRow};
 
 use crate::csv::{Cell, CsvWriter};
-use crate::error::Result;
+use crate::error::{Result, printable};
 use crate::output::write_file;
 
 /// How a column gets its value from a row.
@@ -80,19 +81,23 @@ impl<'a> StudyColumn<(&'a MethodSummary, usize)> {
 }
 
 impl<R> StudyColumn<R> {
-    fn cell<'r>(&self, row: &'r R) -> Cell<'r> {
+    /// `name` is where the name of a method is kept, with its control characters spelt out.
+    fn cell<'n>(&self, row: &R, name: &'n OnceCell<String>) -> Cell<'n> {
         // To four decimals, one more than the solver's tolerance makes good.
         let rounded = |value: f64| Cell::Number((value * 1e4).round() / 1e4 + 0.0);
         match self {
             Count(of) => Cell::Count(of(row)),
             Flag(of) => Cell::Count(of(row).into()),
             Number(of) => of(row).map_or(Cell::Text(""), rounded),
-            Method(of) => Cell::Text(of(row)),
+            Method(of) => Cell::Text(name.get_or_init(|| printable(of(row)))),
         }
     }
 }
 
 /// Writes `summary.json`, `results.json`, `losses.csv` and `candidates.csv` into a folder that exists.
+///
+/// # Errors
+/// If a file cannot be written.
 pub fn write_study_data(folder: &Path, outcome: &Outcome, summary: &Summary) -> Result<()> {
     write_file(folder.join("summary.json"), |out| out.write_all(summary.to_json().as_bytes()))?;
     write_file(folder.join("results.json"), |out| out.write_all(outcome.to_json().as_bytes()))?;
@@ -103,6 +108,9 @@ pub fn write_study_data(folder: &Path, outcome: &Outcome, summary: &Summary) -> 
 fn write_rows<R>(path: &Path, columns: &Columns<R>, mut rows: impl Iterator<Item = R>) -> Result<()> {
     write_file(path, |out: &mut dyn Write| {
         let mut table = CsvWriter::new(out, columns.iter().map(|&(name, _)| name))?;
-        rows.try_for_each(|row| table.row(columns.iter().map(|(_, column)| column.cell(&row))))
+        rows.try_for_each(|row| {
+            let name = OnceCell::new();
+            table.row(columns.iter().map(|(_, column)| column.cell(&row, &name)))
+        })
     })
 }

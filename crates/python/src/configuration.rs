@@ -6,7 +6,6 @@ use numpy::{IntoPyArray, PyArray1, PyArrayDescrMethods, PyUntypedArrayMethods, T
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 use scrooge_em_physics::{self as physics, Surface};
-use scrooge_formats::could_be_states;
 
 use crate::error::{Result, invalid};
 use crate::object::Object;
@@ -193,7 +192,8 @@ impl Reflection {
         let values: Array1<Complex64> = arrays::vector(object, "a configuration")?;
         let kind = arrays::untyped(object)?.dtype().kind();
         let is_phases = kind != b'c' && values.iter().any(|value| value.re.abs() > 1.0);
-        let is_states = b"biu".contains(&kind) && could_be_states(values.view());
+        let is_states =
+            b"biu".contains(&kind) && values.iter().map(|value| value.re).reduce(f64::min) == Some(0.0);
         if is_phases || is_states {
             return Err(invalid(
                 "these look like phases or states, not reflection coefficients; give Configuration.from_phases(table, \

@@ -5,178 +5,152 @@ use std::io::{ErrorKind, Read};
 use ndarray::ArrayD;
 use num_complex::Complex64;
 
-use super::NPY_MAGIC;
-use crate::error::{Error, Result, quoted};
-use crate::input::Input;
+use super::encoding::{Encoding, Scalar};
+use super::variable::{Class, Content, Numbers, shaped, tuple};
+use crate::error::{Error, Origin, Result};
+use crate::input::NPY_MAGIC;
 
 /// NumPy's own limit.
 const LONGEST_HEADER: usize = 10_000;
-const VALUES_AT_ONCE: usize = 8192;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Scalar {
-    Integer,
-    Real,
-    Complex,
-}
-
-/// How one real number, or one part of a complex one, is stored.
-#[derive(Clone, Copy)]
-struct Encoding {
-    bytes: usize,
-    is_big_endian: bool,
-    /// From the bits, in the low end of a word.
-    value: fn(u64) -> f64,
-}
-
-impl Encoding {
-    fn parse(descriptor: &str) -> Option<(Scalar, Self)> {
-        let (order, code) = descriptor.split_at_checked(1).filter(|(order, _)| "<>|".contains(order))?;
-        let single: fn(u64) -> f64 = |bits| f32::from_bits(bits as u32).into();
-        let (scalar, bytes, value): (_, _, fn(u64) -> f64) = match code {
-            "f4" => (Scalar::Real, 4, single),
-            "f8" => (Scalar::Real, 8, f64::from_bits),
-            "c8" => (Scalar::Complex, 4, single),
-            "c16" => (Scalar::Complex, 8, f64::from_bits),
-            "i1" => (Scalar::Integer, 1, |bits| (bits as i8).into()),
-            "i2" => (Scalar::Integer, 2, |bits| (bits as i16).into()),
-            "i4" => (Scalar::Integer, 4, |bits| (bits as i32).into()),
-            "i8" => (Scalar::Integer, 8, |bits| bits as i64 as f64),
-            "b1" | "u1" | "u2" | "u4" | "u8" => {
-                (Scalar::Integer, code[1..].parse().ok()?, |bits| bits as f64)
-            }
-            _ => return None,
-        };
-        Some((scalar, Self { bytes, is_big_endian: order == ">", value }))
-    }
-
-    fn decode(self, bytes: &[u8]) -> f64 {
-        let push = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
-        (self.value)(if self.is_big_endian {
-            bytes.iter().fold(0, push)
-        } else {
-            bytes.iter().rev().fold(0, push)
-        })
-    }
-}
+const BYTES_AT_ONCE: usize = 1 << 17;
+/// The characters of one string: a digit and a space for each element of the largest surface.
+const LONGEST_STRING: usize = 2 * scrooge_em_physics::MAX_ELEMENTS;
 
 /// An array whose header has been read, so that its shape can be judged before its values are.
-pub(crate) struct Npy {
-    input: Input,
-    pub scalar: Scalar,
-    encoding: Encoding,
+pub(super) struct Npy<R> {
+    bytes: R,
+    origin: Origin,
+    /// The bytes after the header; unknown in a pipe or an archive.
+    remaining: Option<u64>,
+    /// NumPy's name of the type, such as `<f8`.
+    pub descriptor: String,
     is_fortran: bool,
-    shape: Vec<usize>,
-    header_bytes: usize,
+    pub shape: Vec<usize>,
 }
 
-impl Npy {
-    pub fn is_in(input: &Input) -> bool {
-        input.starts_with(NPY_MAGIC)
-    }
+/// How one value is stored.
+enum Item {
+    Number(Scalar, Encoding),
+    /// So many characters, each a number.
+    Text(usize, Encoding),
+}
 
-    pub fn open(mut input: Input) -> Result<Self> {
-        let origin = input.origin.clone();
-        if !Self::is_in(&input) {
-            return Err(origin.error("this is not an .npy file; write it with numpy.save"));
-        }
+impl<R: Read> Npy<R> {
+    pub fn open(bytes: R, origin: Origin, length: Option<u64>) -> Result<Self> {
+        let (descriptor, shape) = (String::new(), Vec::new());
+        let mut array = Self { bytes, origin, remaining: None, descriptor, is_fortran: false, shape };
         let mut start = [0; 8];
-        fill(&mut input, &mut start)?;
+        array.fill(&mut start)?;
         let length_bytes = match start[6] {
+            _ if !start.starts_with(NPY_MAGIC) => {
+                return Err(array.origin.error("this is not an .npy array"));
+            }
             1 => 2,
             2 | 3 => 4,
-            version => return Err(origin.error(format!("version {version} of .npy is unknown"))),
+            version => return Err(array.origin.error(format!("version {version} of .npy is unknown"))),
         };
-        let mut length = [0; 4];
-        fill(&mut input, &mut length[..length_bytes])?;
-        let length = u32::from_le_bytes(length) as usize;
-        if length > LONGEST_HEADER {
-            return Err(origin.error(format!("the .npy header claims {length} bytes; the file is damaged")));
+        let mut claimed = [0; 4];
+        array.fill(&mut claimed[..length_bytes])?;
+        let claimed = u32::from_le_bytes(claimed) as usize;
+        if claimed > LONGEST_HEADER {
+            let problem = format!("the .npy header claims {claimed} bytes; the file is damaged");
+            return Err(array.origin.error(problem));
         }
-        let mut header = vec![0; length];
-        fill(&mut input, &mut header)?;
+        let mut header = vec![0; claimed];
+        array.fill(&mut header)?;
         let header = String::from_utf8_lossy(&header).replace('"', "'").replace(' ', "");
-        let (descriptor, is_fortran, shape) =
-            parse_header(&header).ok_or_else(|| origin.error("the .npy header is damaged"))?;
-        let (scalar, encoding) = Encoding::parse(descriptor).ok_or_else(|| {
-            let found = quoted(descriptor);
-            origin.error(format!(
-                "the array's type is {found}; save plain numbers in single or double precision"
-            ))
-        })?;
-        Ok(Self {
-            input,
-            scalar,
-            encoding,
-            is_fortran,
-            shape,
-            header_bytes: start.len() + length_bytes + length,
-        })
+        (array.descriptor, array.is_fortran, array.shape) =
+            parse_header(&header).ok_or_else(|| array.origin.error("the .npy header is damaged"))?;
+        array.remaining = length.map(|all| all.saturating_sub((start.len() + length_bytes + claimed) as u64));
+        Ok(array)
     }
 
-    pub fn shape(&self) -> &[usize] {
-        &self.shape
-    }
-
-    pub fn wrong_shape(&self, needed: &str) -> Error {
-        self.input
-            .origin
-            .error(format!("the array has the shape {}, but {needed}", super::tuple(&self.shape)))
-    }
-
-    /// The values in C order.
-    pub fn real(self) -> Result<Vec<f64>> {
-        if self.scalar == Scalar::Complex {
-            return Err(self.input.origin.error("the array is complex, where real numbers are needed"));
+    fn item(&self) -> Option<Item> {
+        let (order, code) = self.descriptor.split_at_checked(1).filter(|(order, _)| "<>|".contains(order))?;
+        let text = |length: &str, character| {
+            let length = length.parse().ok().filter(|length| (1..=LONGEST_STRING).contains(length))?;
+            Some(Item::Text(length, Encoding::of(character, order == ">")?.1))
+        };
+        match code.split_at_checked(1)? {
+            ("U", length) => text(length, "u4"),
+            ("S", length) => text(length, "u1"),
+            _ => Encoding::of(code, order == ">").map(|(scalar, encoding)| Item::Number(scalar, encoding)),
         }
-        self.values(|re, _| re)
     }
 
-    /// The values in C order.
-    pub fn complex(self) -> Result<Vec<Complex64>> {
-        self.values(Complex64::new)
+    pub fn class(&self) -> Class {
+        match self.item() {
+            Some(Item::Number(scalar, _)) => Class::Numbers(scalar),
+            Some(Item::Text(..)) => Class::Text,
+            None => Class::Other("objects, records or numbers of an unusual size"),
+        }
     }
 
-    fn values<T: Copy>(mut self, make: fn(f64, f64) -> T) -> Result<Vec<T>> {
-        let (origin, encoding) = (self.input.origin.clone(), self.encoding);
-        let size = encoding.bytes * if self.scalar == Scalar::Complex { 2 } else { 1 };
+    /// `None` for what is neither numbers nor text.
+    pub fn content(self) -> Result<Option<Content>> {
+        Ok(Some(match self.item() {
+            None => return Ok(None),
+            Some(Item::Number(Scalar::Complex, part)) => {
+                Content::Numbers(Numbers::Complex(self.array(2 * part.bytes, |value| {
+                    let (re, im) = value.split_at(part.bytes);
+                    Complex64::new(part.decode(re), part.decode(im))
+                })?))
+            }
+            Some(Item::Number(_, encoding)) => {
+                Content::Numbers(Numbers::Real(self.array(encoding.bytes, |value| encoding.decode(value))?))
+            }
+            Some(Item::Text(length, encoding)) => {
+                Content::Text(self.values(length * encoding.bytes, |string| {
+                    let codes = string.chunks_exact(encoding.bytes).map(|code| encoding.decode(code) as u32);
+                    codes.take_while(|&code| code != 0).filter_map(char::from_u32).collect()
+                })?)
+            }
+        }))
+    }
+
+    fn wrong_shape(&self, problem: &str) -> Error {
+        self.origin.error(format!("the array has the shape {}, but {problem}", tuple(&self.shape)))
+    }
+
+    fn array<T: Copy>(self, size: usize, decode: impl Fn(&[u8]) -> T) -> Result<ArrayD<T>> {
+        let (shape, is_fortran, too_large) =
+            (self.shape.clone(), self.is_fortran, self.wrong_shape("no array can be that large"));
+        shaped(self.values(size, decode)?, &shape, is_fortran).ok_or(too_large)
+    }
+
+    /// The values in the file's order, each from `size` bytes.
+    fn values<T>(mut self, size: usize, decode: impl Fn(&[u8]) -> T) -> Result<Vec<T>> {
         let total = self.shape.iter().try_fold(size, |total, &length| total.checked_mul(length));
-        let there = self.input.length.map(|length| length.saturating_sub(self.header_bytes as u64));
-        let Some(total) = total.filter(|&total| there.is_none_or(|there| total as u64 <= there)) else {
+        let Some(total) = total.filter(|&total| self.remaining.is_none_or(|there| total as u64 <= there))
+        else {
             return Err(self.wrong_shape("the file is too short for that: it is cut or damaged"));
         };
-        let count = total / size;
-        let mut values = Vec::with_capacity(if there.is_some() { count } else { 0 });
-        let mut buffer = vec![0; VALUES_AT_ONCE * size];
+        let (count, at_once) = (total / size, (BYTES_AT_ONCE / size).max(1));
+        let (mut values, mut buffer) = (Vec::new(), vec![0; at_once * size]);
         while values.len() < count {
-            let bytes = &mut buffer[..(count - values.len()).min(VALUES_AT_ONCE) * size];
-            fill(&mut self.input, bytes)?;
-            values.extend(bytes.chunks_exact(size).map(|value| {
-                let (re, im) = value.split_at(encoding.bytes);
-                make(encoding.decode(re), encoding.decode(im))
-            }));
+            let left = count - values.len();
+            let room = if self.remaining.is_some() { left } else { left.min(at_once) };
+            values.try_reserve(room).map_err(|error| self.origin.unreadable(error.into()))?;
+            let bytes = &mut buffer[..left.min(at_once) * size];
+            self.fill(bytes)?;
+            values.extend(bytes.chunks_exact(size).map(&decode));
         }
-        if self.input.bytes.read(&mut [0]).map_err(|e| origin.unreadable(e))? > 0 {
+        if self.bytes.read(&mut [0]).map_err(|error| self.origin.unreadable(error))? > 0 {
             return Err(self.wrong_shape("the file holds more than that; save one array in it"));
         }
-        if !self.is_fortran {
-            return Ok(values);
-        }
-        self.shape.reverse();
-        let transposed = ArrayD::from_shape_vec(self.shape, values).map_err(|e| origin.error(e))?;
-        Ok(transposed.t().iter().copied().collect())
+        Ok(values)
     }
-}
 
-fn fill(input: &mut Input, buffer: &mut [u8]) -> Result<()> {
-    input.bytes.read_exact(buffer).map_err(|error| match error.kind() {
-        ErrorKind::UnexpectedEof => input.origin.error("the .npy file is cut short"),
-        _ => input.origin.unreadable(error),
-    })
+    fn fill(&mut self, buffer: &mut [u8]) -> Result<()> {
+        self.bytes.read_exact(buffer).map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEof => self.origin.error("the .npy file is cut short"),
+            _ => self.origin.unreadable(error),
+        })
+    }
 }
 
 /// Reads `{'descr':'<f8','fortran_order':False,'shape':(2,3),}`, in any order.
-fn parse_header(header: &str) -> Option<(&str, bool, Vec<usize>)> {
+fn parse_header(header: &str) -> Option<(String, bool, Vec<usize>)> {
     let after = |key: &str| header.split_once(&format!("'{key}':")).map(|(_, rest)| rest);
     let descriptor = match after("descr")?.strip_prefix('\'') {
         Some(rest) => rest.split_once('\'')?.0,
@@ -187,5 +161,5 @@ fn parse_header(header: &str) -> Option<(&str, bool, Vec<usize>)> {
     let lengths = after("shape")?.strip_prefix('(')?.split_once(')')?.0.split_terminator(',');
     // Python 2 wrote `3L`.
     let shape = lengths.map(|length| length.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?;
-    (is_fortran || order.starts_with("False")).then_some((descriptor, is_fortran, shape))
+    (is_fortran || order.starts_with("False")).then(|| (descriptor.to_owned(), is_fortran, shape))
 }

@@ -5,9 +5,11 @@ use std::io::{self, BufWriter, Write};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use super::{Array, NPY_MAGIC, Values, tuple};
+use super::variable::tuple;
+use super::view::{ArrayToWrite, Values};
+use crate::input::NPY_MAGIC;
 
-pub(super) fn npy(out: &mut dyn Write, array: &Array<'_>) -> io::Result<()> {
+pub(super) fn npy(out: &mut dyn Write, array: &ArrayToWrite<'_>) -> io::Result<()> {
     let descriptor = match array.0 {
         Values::Real(_) => "<f8",
         Values::Complex(_) => "<c16",
@@ -40,7 +42,7 @@ pub(super) fn npy(out: &mut dyn Write, array: &Array<'_>) -> io::Result<()> {
     out.flush()
 }
 
-pub(super) fn npz(out: &mut dyn Write, arrays: &[(&str, Array<'_>)]) -> io::Result<()> {
+pub(super) fn npz(out: &mut dyn Write, arrays: &[(&str, ArrayToWrite<'_>)]) -> io::Result<()> {
     let mut archive = ZipWriter::new_stream(out);
     let options = SimpleFileOptions::DEFAULT.compression_method(CompressionMethod::Stored).large_file(true);
     for (name, array) in arrays {

@@ -5,14 +5,10 @@ use scrooge_em_physics::{ElementsSpec, PowerSpec, Scene, SceneSpec};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::document::Document;
 use super::settings::Settings;
+use super::text::Text;
 use crate::error::{Error, Origin, Result};
 use crate::input::Input;
-use crate::text;
-
-/// Longer lists of locations belong in a table.
-const MOST_BYTES: u64 = 16 << 20;
 
 /// A scene file: the physical scene, checked, and the settings of what is done with it.
 #[derive(Debug, Clone)]
@@ -20,42 +16,6 @@ pub struct SceneFile {
     scene: Scene,
     settings: Settings,
     text: Text,
-}
-
-/// TOML and where it came from, kept so that a fault that shows later can be given its line.
-#[derive(Debug, Clone)]
-pub(super) struct Text {
-    pub toml: String,
-    pub origin: Origin,
-}
-
-impl Text {
-    fn read(input: Input) -> Result<Self> {
-        let origin = input.origin.clone();
-        Ok(Self::new(&input.text(MOST_BYTES)?, origin))
-    }
-
-    /// Mends what copying from a web page or a chat does to a file.
-    pub fn new(toml: &str, origin: Origin) -> Self {
-        let plain = text::normalise(toml.to_owned()).replace('\u{A0}', " ");
-        let lines = plain.lines().map(|line| if line.starts_with("```") { "" } else { line });
-        Self { toml: lines.flat_map(|line| [line, "\n"]).collect(), origin }
-    }
-
-    pub fn document(&self) -> Result<Document<'_>> {
-        Document::parse(&self.toml, &self.origin)
-    }
-
-    pub fn blame(&self, key: Option<&str>, cause: impl std::fmt::Display) -> Error {
-        let line = key.zip(self.document().ok()).map(|(key, document)| document.origin_of(key));
-        line.as_ref().unwrap_or(&self.origin).error(cause)
-    }
-
-    /// The settings, and all else as a `T`.
-    pub fn split<T: DeserializeOwned + Serialize>(&self) -> Result<(T, Settings)> {
-        let rest = self.document()?.read(|key| !Settings::SECTIONS.contains(&key), Settings::SECTIONS)?;
-        Ok((rest, Settings::from_text(self)?))
-    }
 }
 
 impl SceneFile {
@@ -77,7 +37,7 @@ impl SceneFile {
         if text.toml.trim().is_empty() {
             return Err(text.origin.error("the file is empty; `scrooge init` prints a scene to start from"));
         }
-        let (spec, settings) = text.split()?;
+        let (spec, settings) = Settings::with_rest(&text)?;
         let scene = Scene::new(spec).map_err(|error| {
             if error.is_interrupted() { Error::interrupted() } else { text.blame(error.key(), &error) }
         })?;
@@ -147,10 +107,10 @@ impl HardwareFile {
 
     fn from_text(text: &Text, element_count: usize) -> Result<Self> {
         let file = if text.document()?.origin_of("frequency_hz").line().is_some() {
-            let (SceneSpec { elements, power, .. }, settings) = text.split()?;
+            let (SceneSpec { elements, power, .. }, settings) = Settings::with_rest(text)?;
             Self { elements, power, settings }
         } else {
-            let (HardwareSections { elements, power }, settings) = text.split()?;
+            let (HardwareSections { elements, power }, settings) = Settings::with_rest(text)?;
             Self { elements, power, settings }
         };
         let surface =

@@ -5,6 +5,7 @@ mod file;
 mod settings;
 mod source;
 mod template;
+mod text;
 
 pub use file::{HardwareFile, SceneFile, parse_toml, scene_to_toml};
 pub use settings::Settings;

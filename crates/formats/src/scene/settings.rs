@@ -1,12 +1,14 @@
 use std::fmt::Display;
 
 use scrooge_codebook::{Codebook, Compiler, Synthesis};
+#[cfg(feature = "study")]
 use scrooge_eval::StudySettings;
 use scrooge_orchestration::Policy;
 use scrooge_storage::without_defaults;
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::file::Text;
+use super::text::Text;
 use crate::error::{Error, Origin, Result};
 
 /// All that a scene file says beside the physical scene. A codebook carries it along.
@@ -19,8 +21,15 @@ pub struct Settings {
     #[serde(flatten)]
     pub policy: Policy,
     /// What a study varies.
+    #[cfg(feature = "study")]
     pub study: StudySettings,
+    #[cfg(not(feature = "study"))]
+    study: StudySettings,
 }
+
+/// Without the study crate, the section `[study]` is carried along unchecked.
+#[cfg(not(feature = "study"))]
+type StudySettings = toml::Table;
 
 /// Read apart from the policy, since serde forgets the lines of what it flattens.
 #[derive(Default, Serialize, Deserialize)]
@@ -36,15 +45,22 @@ struct Sections {
 struct Nothing {}
 
 impl Settings {
-    pub(super) const SECTIONS: &[&str] = &["codebook", "study", "tiers", "vote", "joint", "energy", "quiet"];
+    const SECTIONS: &[&str] = &["codebook", "study", "tiers", "vote", "joint", "energy", "quiet"];
 
-    pub(super) fn from_text(text: &Text) -> Result<Self> {
+    /// The settings of a file, and all else in it as a `T`.
+    pub(super) fn with_rest<T: DeserializeOwned + Serialize>(text: &Text) -> Result<(T, Self)> {
+        let rest = text.document()?.read(|key| !Self::SECTIONS.contains(&key), Self::SECTIONS)?;
+        Ok((rest, Self::from_text(text)?))
+    }
+
+    fn from_text(text: &Text) -> Result<Self> {
         let document = text.document()?;
         let (own, of_policy) = Self::SECTIONS.split_at(2);
         let Sections { codebook, study } = document.read(|key| own.contains(&key), &[])?;
         let policy: Policy = document.read(|key| of_policy.contains(&key), &[])?;
         codebook.check().map_err(|error| text.blame(error.key(), &error))?;
         policy.check().map_err(|error| text.blame(error.key(), &error))?;
+        #[cfg(feature = "study")]
         study.check().map_err(|error| text.blame(error.key(), &error))?;
         Ok(Self { codebook, policy, study })
     }
@@ -53,7 +69,7 @@ impl Settings {
     pub fn of_codebook(codebook: &Codebook) -> Result<Self> {
         let text = Text::new(codebook.settings(), Origin::new("the codebook's settings"));
         // The checksum is right, so a key that is not known comes from a later release.
-        let read = text.split::<Nothing>().map_err(|error| match error {
+        let read = Self::with_rest::<Nothing>(&text).map_err(|error| match error {
             // What the reader advises after the semicolon is for a file that can be edited.
             Error::Invalid { problem, .. } => {
                 codebook.not_understood(problem.split("; ").next().unwrap_or_default()).into()

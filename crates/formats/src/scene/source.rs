@@ -5,8 +5,9 @@ use std::path::Path;
 use scrooge_codebook::{Codebook, Compiler, MAGIC, Source};
 use scrooge_em_physics::Scene;
 
-use super::file::{SceneFile, Text};
+use super::file::SceneFile;
 use super::settings::Settings;
+use super::text::Text;
 use crate::error::{Error, Origin, Result};
 use crate::input::Input;
 

@@ -5,24 +5,29 @@ use super::split::{Record, Records, Separator};
 /// Words that say nothing of which column it is, as in `pos_x` or `x in mm`.
 const FILLERS: [&str; 7] = ["pos", "position", "coord", "coordinate", "user", "ue", "in"];
 
-/// A unit of length, as a fraction of a metre so that 750 mm is exactly 0.75 m.
+/// No column is called by more characters, so no more of a cell is looked at.
+const LONGEST_HEADING: usize = 100;
+
+/// A unit of length or angle, as a fraction of a metre or a degree so that 750 mm is exactly 0.75 m.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Unit {
-    metres: f64,
+    times: f64,
     per: f64,
 }
 
 impl Unit {
-    pub const METRE: Self = Self { metres: 1.0, per: 1.0 };
-    pub const MILLIMETRE: Self = Self { metres: 1.0, per: 1e3 };
-    pub const KNOWN: &str = "m, cm, mm, km, in or ft";
+    /// The metre or the degree.
+    pub const BASE: Self = Self { times: 1.0, per: 1.0 };
+    pub const MILLIMETRE: Self = Self { times: 1.0, per: 1e3 };
+    pub const LENGTHS: &str = "m, cm, mm, km, in or ft";
+    pub const ANGLES: &str = "deg or rad";
 
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim_matches(|c: char| !c.is_alphanumeric()).to_lowercase().replace("meter", "metre");
         let text = text.strip_prefix("in ").unwrap_or(&text);
-        let (metres, per) =
+        let (times, per) =
             match text.strip_suffix("metres").map_or(text.into(), |start| format!("{start}metre")).as_str() {
-                "m" | "metre" => return Some(Self::METRE),
+                "m" | "metre" => return Some(Self::BASE),
                 "mm" | "millimetre" => return Some(Self::MILLIMETRE),
                 "cm" | "centimetre" => (1.0, 100.0),
                 "km" | "kilometre" => (1e3, 1.0),
@@ -30,11 +35,19 @@ impl Unit {
                 "ft" | "foot" | "feet" => (3048.0, 1e4),
                 _ => return None,
             };
-        Some(Self { metres, per })
+        Some(Self { times, per })
     }
 
-    pub fn in_metres(self, value: f64) -> f64 {
-        value * self.metres / self.per
+    pub fn parse_angle(text: &str) -> Option<Self> {
+        match &*text.trim_matches(|c: char| !c.is_alphabetic() && c != '°').to_lowercase() {
+            "°" | "deg" | "degree" | "degrees" => Some(Self::BASE),
+            "rad" | "radian" | "radians" => Some(Self { times: 180.0, per: std::f64::consts::PI }),
+            _ => None,
+        }
+    }
+
+    pub fn convert(self, value: f64) -> f64 {
+        value * self.times / self.per
     }
 }
 
@@ -47,15 +60,21 @@ pub(super) struct Heading {
 }
 
 impl Heading {
-    fn parse(cell: &str) -> Self {
-        let cell = cell.to_lowercase();
+    /// Whether it has this name, without its unit or with it.
+    pub fn is_called(&self, name: &str) -> bool {
+        name.strip_prefix(&self.name)
+            .is_some_and(|rest| rest.is_empty() || Some(rest) == self.unit.as_deref())
+    }
+
+    pub fn parse(cell: &str) -> Self {
+        let cell: String = cell.chars().take(LONGEST_HEADING).flat_map(char::to_lowercase).collect();
         let (name, bracketed) = cell.split_once(['(', '[', '{']).unwrap_or((&cell, ""));
         let mut words: Vec<_> =
             name.split(|c: char| !c.is_alphanumeric()).filter(|w| !w.is_empty()).collect();
         let bracketed = bracketed.trim_matches(|c: char| !c.is_alphanumeric() && c != '°');
         let unit = match words[..] {
             _ if !bracketed.is_empty() => Some(bracketed),
-            [_, .., last] if Unit::parse(last).is_some() => words.pop(),
+            [_, .., last] if Unit::parse(last).or(Unit::parse_angle(last)).is_some() => words.pop(),
             _ => None,
         };
         if words.iter().any(|word| !FILLERS.contains(word)) {

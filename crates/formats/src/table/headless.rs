@@ -1,10 +1,10 @@
 //! Tables without a header, whose columns must be in the documented order.
 
+use super::column::{Column, Kind, needed};
 use super::heading::{Heading, Unit};
-use super::layout::{Layout, SAMPLE, best_separator, counts_columns, needed, values};
+use super::layout::{Layout, values};
 use super::number::{parse, whole};
-use super::split::{Record, Records, Separator};
-use super::{Column, Kind};
+use super::split::{Record, Records, SAMPLE, Separator, best_separator, counts_columns};
 use crate::error::{Origin, Result, quoted};
 
 /// A faulty first row must not pass for a title, nor "Room 2, floor 3" for a row.
@@ -18,7 +18,7 @@ fn starts_values(record: &Record<'_>, mut after: Records<'_>) -> bool {
 }
 
 fn listed<'c>(columns: impl IntoIterator<Item = &'c Column>) -> String {
-    columns.into_iter().map(|column| column.names[0]).collect::<Vec<_>>().join(",")
+    columns.into_iter().map(|column| column.name()).collect::<Vec<_>>().join(",")
 }
 
 impl<'t> Layout<'t> {
@@ -56,8 +56,8 @@ impl<'t> Layout<'t> {
         }
         let width = first.width();
         let found = width.saturating_sub(skipped);
-        let has_labels = found == columns.len();
-        if !has_labels && found != least {
+        let has_all = found == columns.len();
+        if !has_all && found != least {
             return refuse(&format!(
                 "the table has no header and {found} columns, where {} are needed",
                 listed(needed(columns))
@@ -65,15 +65,22 @@ impl<'t> Layout<'t> {
         }
         let is_measure =
             |row: Record<'_>| parse(row.cell(skipped)).is_some() && whole(row.cell(skipped)).is_none();
-        if columns[0].kind == Kind::Label && has_labels && rows.clone().take(SAMPLE).any(is_measure) {
+        let starts_with_names =
+            columns.first().is_some_and(|first| first.kind == Kind::Text && first.is_optional);
+        if starts_with_names && has_all && rows.clone().take(SAMPLE).any(is_measure) {
             return refuse("the table has no header, and its first column does not look like names");
         }
         let mut places = skipped..;
         let slot = |column: &Column| {
-            (has_labels || column.kind != Kind::Label)
-                .then(|| places.next().map(|place| (place, Unit::METRE)))?
+            (has_all || !column.is_optional).then(|| places.next().map(|place| (place, Unit::BASE)))?
         };
-        Ok(Self { rows, slots: columns.iter().map(slot).collect(), width })
+        Ok(Self {
+            rows,
+            slots: columns.iter().map(slot).collect(),
+            width,
+            names: Vec::new(),
+            header_line: None,
+        })
     }
 }
 
@@ -97,7 +104,7 @@ fn refuse_other_header(
     if title
         .text
         .split(|c: char| !c.is_alphanumeric())
-        .any(|word| word != "in" && Unit::parse(word).is_some_and(|unit| unit != Unit::METRE))
+        .any(|word| word != "in" && Unit::parse(word).is_some_and(|unit| unit != Unit::BASE))
         && !names_some
     {
         return Err(format!("{} speaks of a unit; give it in a header, as in x [mm]", quoted(title.text)));

@@ -2,14 +2,11 @@
 
 use std::iter;
 
+use super::column::{Column, Kind, needed};
 use super::heading::{Heading, Unit};
 use super::number::{parse, parse_tier};
-use super::split::{Record, Records, Separator};
-use super::{Column, Kind};
-use crate::error::{Origin, Result, quoted};
-
-/// How many records are searched for a header, and tried with each separator.
-pub(super) const SAMPLE: usize = 100;
+use super::split::{Record, Records, SAMPLE, Separator, best_separator};
+use crate::error::{Origin, Result};
 
 #[derive(Debug)]
 pub(super) struct Layout<'t> {
@@ -18,31 +15,17 @@ pub(super) struct Layout<'t> {
     /// For each column that was asked for, its place in a record and its unit.
     pub slots: Vec<Option<(usize, Unit)>>,
     pub width: usize,
+    /// The names in the header, if there is one.
+    pub names: Vec<String>,
+    pub header_line: Option<usize>,
 }
 
-fn is_value(cell: &str) -> bool {
+pub(super) fn is_value(cell: &str) -> bool {
     parse(cell).is_some() || parse_tier(cell).is_some()
 }
 
 pub(super) fn values(record: &Record<'_>) -> usize {
     record.cells.iter().filter(|cell| is_value(cell)).count()
-}
-
-pub(super) fn needed(columns: &[Column]) -> impl Iterator<Item = &Column> {
-    columns.iter().filter(|column| column.kind != Kind::Label)
-}
-
-/// The separator under which most of the first records fit; of equals, the first.
-pub(crate) fn best_separator<'t>(start: &Records<'t>, fit: impl Fn(&Record<'_>) -> usize) -> Records<'t> {
-    let candidates =
-        [start.separator].into_iter().chain(Separator::ALL).map(|separator| start.with(separator));
-    let score = |rows: &Records<'_>| rows.clone().take(SAMPLE).map(|record| fit(&record)).sum::<usize>();
-    candidates.rev().max_by_key(score).unwrap_or_else(|| start.clone())
-}
-
-/// Whether a record is the header that pandas gives to columns without names: `0,1,2`.
-pub(crate) fn counts_columns(cells: &[impl AsRef<str>]) -> bool {
-    cells.len() > 1 && cells.iter().enumerate().all(|(index, cell)| cell.as_ref() == index.to_string())
 }
 
 struct Header<'t> {
@@ -54,16 +37,21 @@ struct Header<'t> {
 impl<'t> Header<'t> {
     /// The next record, if with some separator it names every needed column.
     fn at(start: &Records<'t>, columns: &[Column]) -> Option<Self> {
-        Separator::ALL.into_iter().find_map(|separator| {
+        let header = |separator| {
             let mut rows = start.with(separator);
             let record = rows.next()?;
             let headings = Heading::all(&record, separator);
-            needed(columns).all(|column| !column.places(&headings).is_empty()).then_some(Self {
-                record,
-                headings,
-                rows,
-            })
-        })
+            let header = Self { record, headings, rows };
+            let is_whole = needed(columns).all(|column| !column.places(&header.headings).is_empty());
+            (is_whole && header.named(columns) > 0).then_some(header)
+        };
+        // Under the wrong separator `,state` is one heading, and names its column too.
+        let merit = |header: &Self| (header.named(columns), header.headings.len() > 1);
+        Separator::ALL.into_iter().filter_map(header).rev().max_by_key(merit)
+    }
+
+    fn named(&self, columns: &[Column]) -> usize {
+        columns.iter().filter(|column| !column.places(&self.headings).is_empty()).count()
     }
 }
 
@@ -89,9 +77,19 @@ impl<'t> Layout<'t> {
             return Err(origin.at_line(row.line).error(cause));
         }
         // `numpy.savetxt` writes the header as it is given, whatever separates the values.
-        let places: Vec<_> = needed(columns).flat_map(|column| column.places(&headings)).collect();
-        let mut rows =
-            best_separator(&rows, |row| usize::from(places.iter().all(|&place| is_value(row.cell(place)))));
+        let places: Vec<_> = needed(columns)
+            .filter(|column| column.kind != Kind::Text)
+            .flat_map(|column| column.places(&headings))
+            .collect();
+        let fits = |row: &Record<'_>| {
+            (row.cells.len() > 1 || headings.len() == 1)
+                && places.iter().all(|&place| is_value(row.cell(place)))
+        };
+        // Text may have numbers between spaces, which are no columns.
+        let has_text = needed(columns).any(|column| column.kind == Kind::Text);
+        let is_settled =
+            has_text && rows.clone().take(SAMPLE).any(|row| row.comment().is_none() && fits(&row));
+        let mut rows = if is_settled { rows } else { best_separator(&rows, |row| fits(row).into()) };
         // Columns that were lined up with runs of tabs.
         let is_ragged = |row: Record<'_>| {
             places.iter().any(|&place| row.cell(place).is_empty()) && row.width() > headings.len()
@@ -104,7 +102,8 @@ impl<'t> Layout<'t> {
         }
         let slots = columns.iter().map(|column| column.slot(&headings)).collect::<Result<_, _>>();
         let slots = slots.map_err(|cause| origin.at_line(header.line).error(cause))?;
-        let mut layout = Self { rows, slots, width: headings.len() };
+        let (width, names) = (headings.len(), headings.into_iter().map(|heading| heading.name).collect());
+        let mut layout = Self { rows, slots, width, names, header_line: Some(header.line) };
         layout.take_row_of_units(origin, columns)?;
         Ok(Some(layout))
     }
@@ -112,20 +111,22 @@ impl<'t> Layout<'t> {
     fn take_row_of_units(&mut self, origin: &Origin, columns: &[Column]) -> Result<()> {
         let mut after = self.rows.clone();
         let Some(record) = after.next() else { return Ok(()) };
-        let lengths = || columns.iter().zip(&self.slots).filter(|(column, _)| column.kind == Kind::Length);
-        let cells = || lengths().filter_map(|(_, slot)| slot.map(|(index, _)| record.cell(index)));
+        let has_unit = |column: &Column| matches!(column.kind, Kind::Length | Kind::Angle);
+        let measured = || columns.iter().zip(&self.slots).filter(|(column, _)| has_unit(column));
+        let cells =
+            || measured().filter_map(|(column, slot)| slot.map(|(index, _)| (column, record.cell(index))));
         let is_rule = |cell: &str| !cell.is_empty() && cell.chars().all(|c| "-=[]()".contains(c));
         let is_units =
-            cells().count() > 0 && cells().all(|cell| is_rule(cell) || Unit::parse(cell).is_some());
+            cells().count() > 0 && cells().all(|(column, cell)| is_rule(cell) || column.unit(cell).is_some());
         if !is_units || values(&record) > 0 {
             return Ok(());
         }
-        for (column, slot) in columns.iter().zip(&mut self.slots).filter(|(c, _)| c.kind == Kind::Length) {
+        for (column, slot) in columns.iter().zip(&mut self.slots) {
             if let Some((index, unit)) = slot
-                && let Some(below) = Unit::parse(record.cell(*index))
+                && let Some(below) = column.unit(record.cell(*index))
             {
-                if *unit != Unit::METRE && *unit != below {
-                    let cause = format!("the header gives {} another unit", column.names[0]);
+                if *unit != Unit::BASE && *unit != below {
+                    let cause = format!("the header gives {} another unit", column.name());
                     return Err(origin.at_line(record.line).error(cause));
                 }
                 *unit = below;
@@ -133,32 +134,5 @@ impl<'t> Layout<'t> {
         }
         self.rows = after;
         Ok(())
-    }
-}
-
-impl Column {
-    /// The places of the headings that have the best of this column's names.
-    pub(super) fn places(&self, headings: &[Heading]) -> Vec<usize> {
-        let called =
-            |name| (0..headings.len()).filter(|&index| headings[index].name == name).collect::<Vec<_>>();
-        self.names.iter().map(|&name| called(name)).find(|places| !places.is_empty()).unwrap_or_default()
-    }
-
-    fn slot(&self, headings: &[Heading]) -> Result<Option<(usize, Unit)>, String> {
-        let name = self.names[0];
-        let index = match self.places(headings)[..] {
-            [] => return Ok(None),
-            [index] => index,
-            [first, second, ..] => {
-                return Err(format!("columns {} and {} are both {name}; rename one", first + 1, second + 1));
-            }
-        };
-        let unit = match &headings[index].unit {
-            Some(unit) if self.kind == Kind::Length => Unit::parse(unit).ok_or_else(|| {
-                format!("the unit {} of {name} is not one of {}", quoted(unit), Unit::KNOWN)
-            })?,
-            _ => Unit::METRE,
-        };
-        Ok(Some((index, unit)))
     }
 }

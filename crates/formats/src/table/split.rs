@@ -4,6 +4,11 @@ use std::borrow::Cow;
 
 use super::number::parse;
 
+/// How many records are searched for a header, and tried with each separator.
+pub(super) const SAMPLE: usize = 100;
+/// Four times the columns of a spreadsheet. A cell takes more memory than its text, so no more are kept.
+pub(super) const MOST_CELLS: usize = 1 << 16;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Separator {
     Mark(char),
@@ -36,6 +41,8 @@ pub(crate) struct Record<'t> {
     pub text: &'t str,
     /// Trimmed, and without their quotes.
     pub cells: Vec<Cow<'t, str>>,
+    /// It has more cells with content than were kept.
+    pub is_cut: bool,
 }
 
 impl Record<'_> {
@@ -69,12 +76,23 @@ impl Record<'_> {
 pub(crate) struct Records<'t> {
     rest: &'t str,
     line: usize,
+    most_cells: usize,
     pub separator: Separator,
 }
 
 impl<'t> Records<'t> {
     pub fn new(text: &'t str, separator: Separator) -> Self {
-        Self { rest: text, line: 1, separator }
+        Self { rest: text, line: 1, most_cells: MOST_CELLS, separator }
+    }
+
+    /// Keeps at least so many cells of each record.
+    pub fn with_most_cells(self, count: usize) -> Self {
+        Self { most_cells: count.max(MOST_CELLS), ..self }
+    }
+
+    /// The line that is read next.
+    pub fn line(&self) -> usize {
+        self.line
     }
 
     pub fn with(&self, separator: Separator) -> Self {
@@ -87,11 +105,17 @@ impl<'t> Records<'t> {
             record.line = self.line;
             record.text = self.rest.split('\n').next().unwrap_or_default();
             record.cells.clear();
-            while self.cell(&mut record.cells) {}
-            let is_fence = record.text.starts_with("```");
+            record.is_cut = false;
+            let mut goes_on = true;
+            while goes_on {
+                goes_on = self.cell(&mut record.cells);
+                if record.cells.len() > self.most_cells {
+                    record.is_cut |= record.cells.pop().is_some_and(|cell| !cell.is_empty());
+                }
+            }
             let is_blank =
                 |cell: &Cow<'_, str>| cell.chars().all(|c| is_padding(c) || matches!(c, ',' | ';' | '"'));
-            if !is_fence && !record.cells.iter().all(is_blank) {
+            if !is_fence(record.text) && (record.is_cut || !record.cells.iter().all(is_blank)) {
                 return true;
             }
         }
@@ -145,6 +169,25 @@ impl<'t> Iterator for Records<'t> {
         let mut record = Record::default();
         self.read(&mut record).then_some(record)
     }
+}
+
+/// Whether a line is what a chat or a web page puts around a table: backticks, perhaps with a language.
+fn is_fence(line: &str) -> bool {
+    let language = line.trim_start_matches('`').trim_end_matches(|c| is_padding(c) || matches!(c, ',' | ';'));
+    line.starts_with("```") && language.trim().chars().all(char::is_alphanumeric)
+}
+
+/// The separator under which most of the first records fit; of equals, the first.
+pub(crate) fn best_separator<'t>(start: &Records<'t>, fit: impl Fn(&Record<'_>) -> usize) -> Records<'t> {
+    let candidates =
+        [start.separator].into_iter().chain(Separator::ALL).map(|separator| start.with(separator));
+    let score = |rows: &Records<'_>| rows.clone().take(SAMPLE).map(|record| fit(&record)).sum::<usize>();
+    candidates.rev().max_by_key(score).unwrap_or_else(|| start.clone())
+}
+
+/// Whether a record is the header that pandas gives to columns without names: `0,1,2`.
+pub(crate) fn counts_columns(cells: &[impl AsRef<str>]) -> bool {
+    cells.len() > 1 && cells.iter().enumerate().all(|(index, cell)| cell.as_ref() == index.to_string())
 }
 
 /// The text between an opening quote and the quote that closes it, and what follows.

@@ -76,16 +76,16 @@ fn a_state_that_reflects_nothing_is_not_off() {
 }
 
 #[test]
-fn a_mat_file_that_is_cut_or_not_ours_is_refused() {
+fn a_mat_file_that_is_cut_or_damaged_is_refused() {
     let (source, file) = (small(), saved("config.mat", ""));
     let flat = Configuration::uniform(States::ideal(Bits::new(1).unwrap()), 26);
     write_config(&file.path, &flat, source.surface()).unwrap();
     let bytes = std::fs::read(&file.path).unwrap();
-    assert_refused(read(&bench(), &bytes), &["26 elements", "another scene"]);
+    assert_refused(read(&bench(), &bytes), &["(26, 1)", "another scene"]);
     // Type 15 is a compressed variable.
     let compressed = [&bytes[..128], &[15], &bytes[129..]].concat();
     for other in (16..bytes.len()).step_by(7).map(|length| &bytes[..length]).chain([&compressed[..]]) {
-        assert_refused(read(&source, other), &["only as SCROOGE writes it"]);
+        assert_refused(read(&source, other), &["config: "]);
     }
 }
 
@@ -115,7 +115,7 @@ fn a_wrong_pattern_is_refused() {
         ("1;1,11111E+63\n".into(), "spreadsheet"),
         (row.repeat(15), "15 rows"),
         (format!("{row}0 1\n"), "line 2: this row has 2 bits"),
-        (format!("{row}{}2\n", "0 ".repeat(15)), "line 2: `2` is neither"),
+        (format!("{row}{}x\n", "0 ".repeat(15)), "line 2: `x` is not a finite number"),
     ];
     for (text, cause) in cases {
         assert_refused(read(&bench(), text), &[cause]);
@@ -136,7 +136,7 @@ fn a_configuration_for_another_scene_is_refused() {
             "line 3: panel 0, row 0, col 0 is given a second",
         ),
         (format!("{header}0,0,0,off,1,0\n").into(), "line 2: the state is off"),
-        ("panel,row,col,state\n0,0,0,2\n".into(), "no column re,im"),
+        ("panel,row,col,re\n0,0,0,2\n".into(), "no column re,im"),
     ];
     for (bytes, cause) in cases {
         assert_refused(read(&small(), bytes), &[cause]);

@@ -52,12 +52,13 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_line() {
         ("name,x,y,z,tier\na,1,1,1,1.5\n", "line 2", "`1.5`"),
         ("name,x,y,z,tier\nSmith, J,1,1,1,2\n", "line 2", "6 values"),
         ("name x y z tier\nroom 1 1 1 1 2\n", "line 2", "quotes"),
-        ("name,x,y,z\na,1,1,1\n", "line 1", "no column tier"),
+        ("name,x,y,tier\na,1,1,1\n", "line 1", "no column z"),
+        ("name,x,y,z,tier\na,1,1,1,\n", "line 2", "tier is missing"),
         ("a,1,1,1\n", "line 1", "x is `a`"),
         ("a,?,?,1,1\nb,1,1,1,1\n", "line 1", "`?`"),
         ("0.5,1,1,2,7\n", "line 1", "names"),
         ("name,x,y,z,tier\na,1,1,1,1\nb,1,1,1,1\na,1,1,1,2\n", "line 4", "`a` is on line 2 too"),
-        ("1,1,1\n", "line 1", "x,y,z,tier"),
+        ("1,1,1,1,1,1\n", "line 1", "x,y,z,tier"),
     ];
     for (text, line, cause) in cases {
         assert_refused(read(text), &["users.csv", line, cause]);

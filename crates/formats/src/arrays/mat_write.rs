@@ -2,23 +2,15 @@
 
 use std::io::{self, BufWriter, Write};
 
-use super::{Array, RowReader, Values};
-
-// Types of data, and classes of array, from MathWorks' "MAT-File Format".
-pub(super) const INT8: u32 = 1;
-pub(super) const INT32: u32 = 5;
-pub(super) const UINT32: u32 = 6;
-const SINGLE: u32 = 7;
-pub(super) const DOUBLE: u32 = 9;
-pub(super) const MATRIX: u32 = 14;
-pub(super) const DOUBLE_CLASS: u32 = 6;
-const SINGLE_CLASS: u32 = 7;
-pub(super) const COMPLEX_FLAG: u32 = 0x800;
+use super::mat_element::{
+    COMPLEX_FLAG, DOUBLE, DOUBLE_CLASS, INT8, INT32, MATRIX, SINGLE, SINGLE_CLASS, UINT32,
+};
+use super::view::{ArrayToWrite, RowReader, Values};
 
 /// MATLAB stores columns, so rows are turned in strips of at most this many values (128 MiB).
 pub(super) const STRIP_VALUES: usize = 1 << 25;
 
-pub(super) fn mat(out: &mut dyn Write, arrays: &[(&str, Array<'_>)]) -> io::Result<()> {
+pub(super) fn mat(out: &mut dyn Write, arrays: &[(&str, ArrayToWrite<'_>)]) -> io::Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, out);
     write!(out, "{:116}", concat!("MATLAB 5.0 MAT-file, written by SCROOGE ", env!("CARGO_PKG_VERSION")))?;
     out.write_all(b"\0\0\0\0\0\0\0\0\0\x01IM")?;
@@ -28,7 +20,7 @@ pub(super) fn mat(out: &mut dyn Write, arrays: &[(&str, Array<'_>)]) -> io::Resu
     out.flush()
 }
 
-fn variable<W: Write>(out: &mut W, name: &str, array: &Array<'_>) -> io::Result<()> {
+fn variable<W: Write>(out: &mut W, name: &str, array: &ArrayToWrite<'_>) -> io::Result<()> {
     let mut shape = array.shape().to_vec();
     shape.resize(shape.len().max(2), 1);
     let (flags, size, parts) = match array.0 {

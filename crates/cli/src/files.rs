@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 use scrooge_em_physics::Scene;
-use scrooge_formats::{Points, SourceFile};
+use scrooge_formats::{Points, SourceFile, split_name};
 
 use crate::terminal::warn;
 
@@ -43,7 +43,9 @@ pub fn check_output<'a>(
         bail!("cannot write {shown}: there is no folder {}", folder.display());
     }
     let Ok(target) = fs::canonicalize(path) else { return Ok(()) };
-    let is_input = inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == target));
+    let is_input = inputs
+        .into_iter()
+        .any(|input| fs::canonicalize(split_name(input).0).is_ok_and(|input| input == target));
     ensure!(
         !is_input,
         "{shown} is an input of this command, and would be lost; give the output another name"

@@ -1,8 +1,10 @@
 //! The `scrooge` command: a thin layer that reads arguments and files, calls the libraries and prints.
 
 mod commands;
+mod config;
 mod files;
 mod options;
+mod places;
 mod terminal;
 mod values;
 

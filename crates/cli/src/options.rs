@@ -1,69 +1,26 @@
 //! Options that several commands share.
 
-use std::fmt::Display;
-use std::path::PathBuf;
-
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ndarray::Array1;
-use scrooge_em_physics::{Bits, Complex64};
-use scrooge_formats::{SourceFile, config_warnings, parse_hex_config, read_config};
+use scrooge_em_physics::Bits;
+use scrooge_formats::SourceFile;
 use scrooge_orchestration::{Method, Orchestrator, Policy, Zone};
 
-use crate::terminal::warn;
 use crate::values;
 
 pub const SOURCE: &str = "A scene file, or a codebook";
-pub const USERS: &str =
-    "A table of name,x,y,z,tier, the name being optional; with a codebook, entry may stand for x,y,z";
+pub const USERS: &str = "A table of name,x,y,z,tier, name and tier being optional; azimuth,elevation,distance or, with a codebook, entry may stand for x,y,z";
 
 pub fn method_parser() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name()))
         .try_map(|name| name.parse::<Method>())
 }
 
-/// The libraries name an argument in backticks; here it is an option.
-pub fn as_option(error: impl Display, argument: &str) -> anyhow::Error {
-    anyhow!(error.to_string().replace(&format!("`{argument}`"), &format!("--{argument}")))
-}
-
-#[derive(Debug, Args)]
-pub struct ConfigOptions {
-    /// What each element reflects: .npy, .csv, .mat, a table of 0 and 1, a file of hex patterns, or a hex pattern itself
-    #[arg(long)]
-    pub config: PathBuf,
-    /// Which of a file's hex patterns, counted from 0
-    #[arg(long, value_name = "N", requires = "config")]
-    pub pattern: Option<usize>,
-}
-
-impl ConfigOptions {
-    pub fn read(&self, file: &SourceFile) -> Result<Array1<Complex64>> {
-        let surface = file.source().surface();
-        let typed = self
-            .config
-            .to_str()
-            .filter(|_| !self.config.exists())
-            .and_then(|text| parse_hex_config(text, surface));
-        typed
-            .unwrap_or_else(|| read_config(&self.config, surface, self.pattern))
-            .map_err(|error| as_option(error, "pattern"))
-    }
-
-    /// Reads it for a field, which can be found for any coefficients, even those that no element can have.
-    pub fn read_with_warnings(&self, file: &SourceFile) -> Result<Array1<Complex64>> {
-        let coefficients = self.read(file)?;
-        let doubts = config_warnings(coefficients.view(), file.source().surface());
-        warn(doubts.iter().map(|doubt| format!("{}: {doubt}", self.config.display())));
-        Ok(coefficients)
-    }
-}
-
 /// How the surface is shared. Each takes the place of its setting in the scene file.
 #[derive(Debug, Args)]
 pub struct SharingOptions {
-    /// The depth of the phase states, from 1 to 8; not needed if the scene lists measured states
+    /// The bits of the phase states, from 1 to 8; not needed if the scene lists measured states
     #[arg(long, value_name = "B", value_parser = values::bits)]
     pub bits: Option<Bits>,
     /// The allocator: a vote by payment, the paper's vote by influence, or joint allocation [default: joint]

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 
 use anyhow::{Result, anyhow};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use scrooge_formats::printable;
 use serde::Serialize;
 
 /// Beyond these, warnings about a file's rows are only counted.
@@ -35,13 +36,28 @@ pub fn report(result: &(impl Display + Serialize), as_json: bool) -> Result<()> 
 }
 
 pub fn json_line(value: &impl Serialize) -> Result<()> {
-    let json = serde_json::to_string(value)?;
+    let mut json = serde_json::to_string(value)?;
+    // JSON may hold direction marks as they are, and a terminal would obey them.
+    if printable(&json) != json {
+        let is_plain = |c: char| printable(c.encode_utf8(&mut [0; 4])).starts_with(c);
+        let escaped = |c: char| if is_plain(c) { c.to_string() } else { format!("\\u{:04x}", u32::from(c)) };
+        json = json.chars().map(escaped).collect();
+    }
     print(|out| writeln!(out, "{json}"))
 }
 
 /// A line on standard error. If that is closed too there is no one left to tell.
 pub fn tell(message: impl Display) {
-    let _ = writeln!(io::stderr(), "{message}");
+    let lines: Vec<_> = message.to_string().lines().map(printable).collect();
+    let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
+}
+
+/// The libraries name their arguments in backticks; here they are options.
+pub fn as_options(message: impl Display, arguments: &[&str]) -> anyhow::Error {
+    let respell = |text: String, name: &&str| {
+        text.replace(&format!("`{name}`"), &format!("--{}", name.replace('_', "-")))
+    };
+    anyhow!(arguments.iter().fold(message.to_string(), respell))
 }
 
 pub fn warn(warnings: impl IntoIterator<Item = impl Display>) {

@@ -2,6 +2,7 @@
 
 use scrooge_codebook::{Place, Source};
 use scrooge_em_physics::{Bits, Configuration, Reflection, States};
+use scrooge_kernels::parallel;
 
 use crate::admission::Verdict;
 use crate::search::{Outcome, Start};
@@ -142,6 +143,19 @@ impl Orchestrator {
             _ => return Err(Error::invalid("the configuration", "is of a kind that cannot be assessed")),
         };
         Allocation::of_services(surface, services, configuration)
+    }
+
+    /// [`Self::assess`] for each of many patterns, on all threads.
+    ///
+    /// # Errors
+    /// That of the first pattern that cannot be assessed.
+    pub fn assess_many<'a>(
+        &self,
+        users: &[User],
+        patterns: impl IntoIterator<Item = impl Into<Reflection<'a>>>,
+    ) -> Result<Vec<Allocation>> {
+        let patterns = patterns.into_iter().map(Into::into);
+        parallel::map(usize::MAX, patterns, |pattern| self.assess(users, pattern)).into_iter().collect()
     }
 
     /// Whether a candidate may join the users, of whom there may be none.

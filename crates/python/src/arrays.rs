@@ -53,6 +53,15 @@ pub(crate) fn vector<T: Element + Copy>(value: &Bound<'_, PyAny>, what: &str) ->
     shaped(any_shape(value, what)?, what, "one-dimensional")
 }
 
+/// A value for each element, in reading order, from an array that may be in the shape of its panels.
+pub(crate) fn flat<T: Element + Copy>(value: &Bound<'_, PyAny>, what: &str) -> Result<Array1<T>> {
+    let array = any_shape(value, what)?;
+    if !(1..=3).contains(&array.ndim()) {
+        return Err(wrong_shape(what, array.shape(), "flat, or in the shape of the panels"));
+    }
+    Ok(array.into_flat())
+}
+
 pub(crate) fn matrix<T: Element + Copy>(value: &Bound<'_, PyAny>, what: &str) -> Result<Array2<T>> {
     shaped(any_shape(value, what)?, what, "two-dimensional, with a column for each element")
 }
@@ -103,9 +112,12 @@ pub(crate) fn place(value: &Bound<'_, PyAny>, what: &str) -> Result<Place> {
     point(value, what).map(Place::Position)
 }
 
-/// Each user's place and tier. Places are rows of x, y and z, or indices of entries.
-pub(crate) fn users(places: &Bound<'_, PyAny>, tiers: &Bound<'_, PyAny>) -> Result<Vec<(Place, usize)>> {
-    let (array, tiers) = (any_shape::<f64>(places, "places")?, vector::<f64>(tiers, "tiers")?);
+/// Each user's place and tier. Places are rows of x, y and z, or indices of entries. Without tiers, all are in the first.
+pub(crate) fn users(
+    places: &Bound<'_, PyAny>,
+    tiers: Option<&Bound<'_, PyAny>>,
+) -> Result<Vec<(Place, usize)>> {
+    let array = any_shape::<f64>(places, "places")?;
     let places: Vec<_> = match *array.shape() {
         [count, 3] => {
             (0..count).map(|row| Place::Position([0, 1, 2].map(|axis| array[[row, axis]]))).collect()
@@ -116,6 +128,7 @@ pub(crate) fn users(places: &Bound<'_, PyAny>, tiers: &Bound<'_, PyAny>) -> Resu
             .collect::<Result<_>>()?,
         _ => return Err(wrong_shape("places", array.shape(), "(users, 3), or a list of entries' indices")),
     };
+    let tiers = tiers.map_or(Ok(Array1::ones(places.len())), |tiers| vector::<f64>(tiers, "tiers"))?;
     if places.len() != tiers.len() {
         let (places, tiers) = (places.len(), tiers.len());
         return Err(invalid(format!(

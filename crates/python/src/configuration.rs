@@ -1,8 +1,7 @@
 //! `States` and `Configuration`.
 
-use ndarray::{Array1, CowArray, Ix1};
 use num_complex::Complex64;
-use numpy::{IntoPyArray, PyArray1, PyArrayDescrMethods, PyUntypedArrayMethods, ToPyArray};
+use numpy::{IntoPyArray, PyArray1, ToPyArray};
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict};
 use scrooge_em_physics::{self as physics, Surface};
@@ -85,7 +84,7 @@ impl States {
 /// A state, or off, for every element.
 ///
 /// `states` is the States to choose from, or a number of bits. `indices` has the index of each element's state, and
-/// `on` is false for each element that is off.
+/// `on` is false for each element that is off. Arrays may be flat, or in the panel's shape.
 #[pyclass(module = "scrooge_ris", frozen, eq)]
 #[derive(PartialEq)]
 pub(crate) struct Configuration(pub physics::Configuration);
@@ -93,7 +92,7 @@ pub(crate) struct Configuration(pub physics::Configuration);
 impl Configuration {
     fn keeping(mut core: physics::Configuration, on: Option<&Object<'_>>) -> Result<Self> {
         if let Some(on) = on {
-            let on = arrays::vector::<f64>(on, "on")?;
+            let on = arrays::flat::<f64>(on, "on")?;
             if let Some(other) = on.iter().find(|&&flag| flag != 0.0 && flag != 1.0) {
                 return Err(invalid(format!("on holds {other}, but must be true or false")));
             }
@@ -108,7 +107,7 @@ impl Configuration {
     #[new]
     #[pyo3(signature = (states, indices, *, on=None))]
     pub fn new(states: &Object<'_>, indices: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
-        let indices = arrays::vector::<f64>(indices, "indices")?;
+        let indices = arrays::flat::<f64>(indices, "indices")?;
         let indices =
             indices.iter().map(|&state| arrays::byte(state, "a state")).collect::<Result<Vec<_>>>()?;
         Self::keeping(physics::Configuration::new(States::given(states)?, &indices)?, on)
@@ -119,14 +118,14 @@ impl Configuration {
     #[pyo3(signature = (states, phases, *, on=None))]
     pub fn from_phases(states: &Object<'_>, phases: &Object<'_>, on: Option<&Object<'_>>) -> Result<Self> {
         let (py, states, phases) =
-            (states.py(), States::given(states)?, arrays::vector::<f64>(phases, "phases")?);
+            (states.py(), States::given(states)?, arrays::flat::<f64>(phases, "phases")?);
         Self::keeping(runner::run(py, || Ok(physics::Configuration::from_phases(states, &phases)?))?, on)
     }
 
     /// The configuration that has these reflection coefficients, each within 1e-3 of a state, or 0 for off.
     #[staticmethod]
     pub fn from_coefficients(states: &Object<'_>, coefficients: &Object<'_>) -> Result<Self> {
-        let values = arrays::vector::<Complex64>(coefficients, "coefficients")?;
+        let values = arrays::flat::<Complex64>(coefficients, "coefficients")?;
         let (py, states) = (states.py(), States::given(states)?);
         runner::run(py, || Ok(Self(physics::Configuration::from_coefficients(states, &values)?)))
     }
@@ -175,52 +174,5 @@ impl Configuration {
     fn __repr__(&self) -> String {
         let (elements, bits) = (self.0.element_count(), self.0.states().bits());
         format!("<Configuration elements={elements} bits={bits} off_fraction={:.3}>", self.off_fraction())
-    }
-}
-
-/// A `Configuration`, or any reflection coefficients.
-pub(crate) enum Reflection {
-    Configuration(Py<Configuration>),
-    Coefficients(Array1<Complex64>),
-}
-
-impl Reflection {
-    pub fn new(object: &Object<'_>) -> Result<Self> {
-        if let Ok(configuration) = object.cast::<Configuration>() {
-            return Ok(Self::Configuration(configuration.clone().unbind()));
-        }
-        let values: Array1<Complex64> = arrays::vector(object, "a configuration")?;
-        let kind = arrays::untyped(object)?.dtype().kind();
-        let is_phases = kind != b'c' && values.iter().any(|value| value.re.abs() > 1.0);
-        let is_states =
-            b"biu".contains(&kind) && values.iter().map(|value| value.re).reduce(f64::min) == Some(0.0);
-        if is_phases || is_states {
-            return Err(invalid(
-                "these look like phases or states, not reflection coefficients; give Configuration.from_phases(table, \
-                 phases) or Configuration(states, indices), or make the array complex",
-            ));
-        }
-        Ok(Self::Coefficients(values))
-    }
-
-    pub fn view(&self) -> physics::Reflection<'_> {
-        match self {
-            Self::Configuration(configuration) => (&configuration.get().0).into(),
-            Self::Coefficients(coefficients) => coefficients.into(),
-        }
-    }
-
-    pub fn coefficients(&self) -> CowArray<'_, Complex64, Ix1> {
-        match self {
-            Self::Configuration(configuration) => configuration.get().0.coefficients().into(),
-            Self::Coefficients(coefficients) => coefficients.into(),
-        }
-    }
-
-    pub fn to_python<'py>(&self, py: Python<'py>) -> Object<'py> {
-        match self {
-            Self::Configuration(configuration) => configuration.bind(py).clone().into_any(),
-            Self::Coefficients(coefficients) => coefficients.to_pyarray(py).into_any(),
-        }
     }
 }

@@ -17,6 +17,7 @@ mod orchestrator;
 mod outcome;
 mod pickle;
 mod radiation;
+mod reflection;
 mod request;
 mod results;
 mod runner;
@@ -35,7 +36,7 @@ mod _native {
         algorithms::{examine, stays_on, tally},
         codebook::Codebook,
         configuration::{Configuration, States},
-        files::{export, read_config, read_points, read_users, write_config},
+        files::{export, read_array, read_config, read_patterns, read_points, read_users, write_config},
         network::Network,
         orchestrator::Orchestrator,
         outcome::{Outcome, Shard},

@@ -1,15 +1,17 @@
 //! `Orchestrator`.
 
+use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use scrooge_codebook::Place;
-use scrooge_formats::user_warnings;
+use scrooge_formats::{ConfigOptions, user_warnings};
 use scrooge_orchestration::{self as orchestration, Allocation, Policy, User};
 
 use crate::configuration::States;
 use crate::error::{Result, warn};
 use crate::object::Object;
 use crate::pickle::{self, Recipe};
+use crate::reflection::{self, Reflection};
 use crate::request::Request;
 use crate::results;
 use crate::source::Given;
@@ -23,7 +25,7 @@ use crate::{arrays, keywords, runner};
 ///     Orchestrator(scene, bits=2, energy={"off_fraction": 0.5}, quiet={"zones": [[0.4, 1.1, 0.7, 0.05]]})
 ///
 /// Users are given as `places` and `tiers`. Places are an array (users, 3) or, on a codebook, a list of entries'
-/// indices. Tiers count from 1, the highest.
+/// indices. Tiers count from 1, the highest, in which all users are if `tiers` is None.
 #[pyclass(module = "scrooge_ris", frozen)]
 #[derive(Clone)]
 pub(crate) struct Orchestrator {
@@ -36,6 +38,31 @@ impl Orchestrator {
         let wishes = self.core.source().wishes(wanted.iter().map(|&(place, _)| place));
         let tiers = wanted.iter().map(|&(_, tier)| self.core.policy().tiers.get(tier));
         wishes.into_iter().zip(tiers).map(|(wish, tier)| Ok(User::new(wish?, tier?))).collect()
+    }
+
+    fn config_options(&self, config_as: Option<&str>) -> Result<ConfigOptions> {
+        let is_ideal = self.core.source().surface().measured_states().is_none();
+        reflection::options(config_as, is_ideal.then(|| self.core.states().bits().get().into()))
+    }
+
+    fn assess_each<'py>(
+        &self,
+        places: &Object<'py>,
+        tiers: Option<&Object<'py>>,
+        reflections: &[Reflection],
+    ) -> Result<Vec<Object<'py>>> {
+        let (py, wanted, surface) =
+            (places.py(), arrays::users(places, tiers)?, self.core.source().surface());
+        let (allocations, users, doubts) = runner::run(py, || {
+            let users = self.users(&wanted)?;
+            let all = self.core.assess_many(&users, reflections.iter().map(Reflection::view))?;
+            let doubts =
+                reflections.iter().map(|one| one.warnings(surface)).find(|doubts| !doubts.is_empty());
+            Ok((all, users, doubts))
+        })?;
+        warn(py, doubts.into_iter().flatten())?;
+        allocations.first().map_or(Ok(()), |first| self.warn(py, &users, first))?;
+        allocations.into_iter().map(|allocation| results::allocation(py, allocation)).collect()
     }
 
     fn warn(&self, py: Python<'_>, users: &[User], allocation: &Allocation) -> Result<()> {
@@ -68,7 +95,8 @@ impl Orchestrator {
     }
 
     /// The Allocation of one configuration to all the users, whatever their losses come to.
-    fn allocate<'py>(&self, places: &Object<'py>, tiers: &Object<'py>) -> Result<Object<'py>> {
+    #[pyo3(signature = (places, tiers=None))]
+    fn allocate<'py>(&self, places: &Object<'py>, tiers: Option<&Object<'py>>) -> Result<Object<'py>> {
         let (py, wanted) = (places.py(), arrays::users(places, tiers)?);
         let (allocation, users) = runner::run(py, || {
             let users = self.users(&wanted)?;
@@ -76,6 +104,47 @@ impl Orchestrator {
         })?;
         self.warn(py, &users, &allocation)?;
         results::allocation(py, allocation)
+    }
+
+    /// The Allocation that a configuration of your own gives the users, in any form that `Scene.radiate` takes.
+    ///
+    /// Phases are rounded to the orchestrator's states; complex coefficients are taken as they are.
+    #[pyo3(signature = (places, tiers, configuration, *, config_as=None))]
+    fn assess<'py>(
+        &self,
+        places: &Object<'py>,
+        tiers: Option<&Object<'py>>,
+        configuration: &Object<'py>,
+        config_as: Option<&str>,
+    ) -> Result<Object<'py>> {
+        let reflection =
+            Reflection::new(configuration, self.core.source(), &self.config_options(config_as)?)?;
+        Ok(self.assess_each(places, tiers, &[reflection])?.swap_remove(0))
+    }
+
+    /// A list with the Allocation of each of many configurations, found on all threads.
+    ///
+    /// They are a list of what `assess` takes, or one array with a pattern along its first axis.
+    #[pyo3(signature = (places, tiers, configurations, *, config_as=None))]
+    fn assess_many<'py>(
+        &self,
+        places: &Object<'py>,
+        tiers: Option<&Object<'py>>,
+        configurations: &Object<'py>,
+        config_as: Option<&str>,
+    ) -> Result<Vec<Object<'py>>> {
+        let (source, options) = (self.core.source(), self.config_options(config_as)?);
+        let reflections: Vec<_> =
+            if configurations.cast::<PyUntypedArray>().is_ok_and(|array| array.dtype().kind() != b'U') {
+                let patterns = reflection::patterns(configurations, source, &options)?;
+                patterns.all().iter().cloned().map(Reflection::Coefficients).collect()
+            } else {
+                configurations
+                    .try_iter()?
+                    .map(|one| Reflection::new(&one?, source, &options))
+                    .collect::<Result<_>>()?
+            };
+        self.assess_each(places, tiers, &reflections)
     }
 
     /// The Decision whether a candidate, at a point or an entry, may join the users, of whom there may be none.
@@ -89,7 +158,7 @@ impl Orchestrator {
         candidate: &Object<'py>,
         tier: f64,
     ) -> Result<Object<'py>> {
-        let (py, mut wanted) = (places.py(), arrays::users(places, tiers)?);
+        let (py, mut wanted) = (places.py(), arrays::users(places, Some(tiers))?);
         let present = wanted.len();
         wanted.push((arrays::place(candidate, "the candidate")?, arrays::whole(tier, "tier")?));
         let (decision, users) = runner::run(py, || {
@@ -101,7 +170,8 @@ impl Orchestrator {
     }
 
     /// The Request that an allocator of your own would get for these users, to try it outside a study.
-    fn request(&self, places: &Object<'_>, tiers: &Object<'_>) -> Result<Request> {
+    #[pyo3(signature = (places, tiers=None))]
+    fn request(&self, places: &Object<'_>, tiers: Option<&Object<'_>>) -> Result<Request> {
         let wanted = arrays::users(places, tiers)?;
         runner::run(places.py(), || {
             let users = self.users(&wanted)?;

@@ -6,12 +6,11 @@ use numpy::{Element, IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use scrooge_em_physics::{self as physics, Axis, Interrupt, Plane, Point, decibels};
-use scrooge_formats::config_warnings;
 
-use crate::configuration::Reflection;
 use crate::error::{Result, invalid, warn, warn_of_model};
 use crate::object::Object;
 use crate::pickle::Recipe;
+use crate::reflection::Reflection;
 use crate::results::record;
 use crate::{arrays, runner};
 
@@ -39,7 +38,7 @@ impl Radiation {
     pub fn new(maker: &Object<'_>, scene: &physics::Scene, reflection: Reflection) -> Result<Self> {
         let (core, warnings) = runner::run(maker.py(), || {
             let core = scene.radiate(reflection.view())?;
-            Ok((core, config_warnings(reflection.coefficients().view(), scene.surface())))
+            Ok((core, reflection.warnings(scene.surface())))
         })?;
         warn(maker.py(), warnings)?;
         Ok(Self { core, scene: scene.clone(), maker: maker.clone().unbind(), reflection })

@@ -9,12 +9,13 @@ use pyo3::types::PyDict;
 use scrooge_em_physics::{self as physics, SceneSpec};
 use scrooge_formats::{SceneFile, Settings, scene_to_toml};
 
-use crate::configuration::{Reflection, States};
+use crate::configuration::States;
 use crate::error::{Result, invalid, warn_of_model};
 use crate::keywords::{self, Keywords};
 use crate::object::Object;
 use crate::pickle::{self, Recipe};
 use crate::radiation::Radiation;
+use crate::reflection::{self, Reflection};
 use crate::{arrays, runner};
 
 /// Panels, a transmitter and perhaps a room, with the settings of what is done there.
@@ -172,9 +173,18 @@ impl Scene {
 
     /// Solves the coupling, after which the field can be had anywhere.
     ///
-    /// `configuration` is a Configuration, or any reflection coefficient for each element, with 0 for off.
-    pub fn radiate(this: &Bound<'_, Self>, configuration: &Object<'_>) -> Result<Radiation> {
-        Radiation::new(this, &this.get().core, Reflection::new(configuration)?)
+    /// `configuration` is a Configuration; any reflection coefficient for each element, with 0 for off, flat or in the
+    /// panel's shape; a pattern in hex or digits; or "none" for no reflection. `config_as` says what else its numbers
+    /// are: "states" or "states-from-1", which may need `bits`; "radians" or "degrees".
+    #[pyo3(signature = (configuration, *, config_as=None, bits=None))]
+    pub fn radiate(
+        this: &Bound<'_, Self>,
+        configuration: &Object<'_>,
+        config_as: Option<&str>,
+        bits: Option<f64>,
+    ) -> Result<Radiation> {
+        let (scene, options) = (&this.get().core, reflection::options(config_as, bits)?);
+        Radiation::new(this, scene, Reflection::new(configuration, &scene.clone().into(), &options)?)
     }
 
     /// The received power that an SNR, or an array of them, stands for. The scene needs a `link`.

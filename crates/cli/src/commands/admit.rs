@@ -1,7 +1,7 @@
 use anyhow::{Context, Result};
 use scrooge_codebook::Place;
 use scrooge_em_physics::Point;
-use scrooge_formats::{ListedUser, Report, read_users};
+use scrooge_formats::{ListedUser, Report};
 
 use super::allocate::{Allocate, warn_of_users};
 use crate::terminal::{report, warn};
@@ -36,7 +36,7 @@ impl Admit {
         let present = &self.present;
         present.check_output()?;
         let file = files::open(&present.source)?;
-        let rows = read_users(&present.users, file.source())?;
+        let rows = present.places.users(&present.users, &file)?;
         let orchestrator = present.sharing.for_admission(&file)?;
         let place = self
             .candidate

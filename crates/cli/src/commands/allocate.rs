@@ -1,13 +1,12 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use scrooge_formats::{
-    CONFIG_EXTENSIONS, ListedUser, Origin, Report, read_users, user_warnings, write_config,
-};
+use scrooge_formats::{CONFIG_EXTENSIONS, ListedUser, Origin, Report, user_warnings, write_config};
 use scrooge_orchestration::{Allocation, Error, Orchestrator, User};
 
 use crate::files;
 use crate::options::{SOURCE, SharingOptions, USERS};
+use crate::places::PlaceOptions;
 use crate::terminal::{report, warn};
 
 /// Find one configuration for all users, and what each gets from it
@@ -23,6 +22,8 @@ pub struct Allocate {
     #[arg(long, help = USERS)]
     pub users: PathBuf,
     #[command(flatten)]
+    pub places: PlaceOptions,
+    #[command(flatten)]
     pub sharing: SharingOptions,
     /// Write the configuration: .npy, .csv or .mat
     #[arg(short, long, value_name = "CONFIG")]
@@ -36,7 +37,7 @@ impl Allocate {
     pub fn run(self) -> Result<()> {
         self.check_output()?;
         let file = files::open(&self.source)?;
-        let rows = read_users(&self.users, file.source())?;
+        let rows = self.places.users(&self.users, &file)?;
         if rows.is_empty() {
             return Err(Origin::new(&self.users).error(Error::NoUsers).into());
         }

@@ -3,9 +3,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use ndarray::ArrayView2;
 use scrooge_codebook::{Compiler, Error};
+use scrooge_em_physics::Scene;
 use scrooge_formats::{HardwareFile, Points, read_channels};
 
 use crate::files;
+use crate::places::PlaceOptions;
 use crate::terminal::{progress, warn};
 
 /// Compile a codebook, from a scene or from your own channels
@@ -19,9 +21,11 @@ pub struct Compile {
     /// A scene file. With --channels it is optional, and gives only its elements, power and settings
     #[arg(required_unless_present = "channels")]
     scene: Option<PathBuf>,
-    /// A table of x,y,z, or .npy, in place of the scene's own locations
+    /// A table or an array of x,y,z, in place of the scene's own locations
     #[arg(long, value_name = "POINTS")]
     locations: Option<PathBuf>,
+    #[command(flatten)]
+    places: PlaceOptions,
     /// An .npy matrix of cascaded channels, locations by elements, in place of geometry
     #[arg(long, value_name = "MATRIX")]
     channels: Option<PathBuf>,
@@ -35,17 +39,21 @@ impl Compile {
         let inputs =
             [&self.scene, &self.locations, &self.channels].into_iter().filter_map(|path| path.as_deref());
         files::check_output(&self.output, &[], inputs)?;
-        let locations = self.locations.as_ref().map(Points::read).transpose()?;
         match &self.channels {
-            Some(channels) => self.with_channels(channels, locations.as_ref()),
-            None => self
-                .with_scene(self.scene.as_ref().context("give a scene, or --channels")?, locations.as_ref()),
+            Some(channels) => self.with_channels(channels),
+            None => self.with_scene(self.scene.as_ref().context("give a scene, or --channels")?),
         }
     }
 
-    fn with_scene(&self, path: &Path, locations: Option<&Points>) -> Result<()> {
+    fn locations(&self, scene: Option<&Scene>) -> Result<Option<Points>> {
+        self.locations.as_ref().map(|path| self.places.points(path, scene)).transpose()
+    }
+
+    fn with_scene(&self, path: &Path) -> Result<()> {
         let file = files::open(path)?;
         let scene = file.scene()?;
+        let locations = self.locations(Some(scene))?;
+        let locations = locations.as_ref();
         if let Some(points) = locations {
             points.check(|point| scene.check_position(point))?;
             files::warn_of_points(scene, points);
@@ -67,13 +75,14 @@ impl Compile {
         })
     }
 
-    fn with_channels(&self, path: &Path, locations: Option<&Points>) -> Result<()> {
+    fn with_channels(&self, path: &Path) -> Result<()> {
+        let locations = self.locations(None)?;
         let matrix = read_channels(path)?;
         let hardware =
             self.scene.as_ref().map(|path| HardwareFile::read(path, matrix.ncols())).transpose()?;
         let HardwareFile { elements, power, settings, .. } = hardware.unwrap_or_default();
         let compiler = settings.apply_to(Compiler::from_channels(&matrix, &elements, power.as_ref()))?;
-        Ok(self.write(compiler, locations)?)
+        Ok(self.write(compiler, locations.as_ref())?)
     }
 
     fn write<'a>(&self, mut compiler: Compiler<'a>, locations: Option<&'a Points>) -> Result<(), Error> {

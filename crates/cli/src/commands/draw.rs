@@ -6,7 +6,8 @@ use scrooge_codebook::Place;
 use scrooge_em_physics::Point;
 use scrooge_figures::Figure;
 
-use crate::options::{ConfigOptions, SOURCE};
+use crate::config::ConfigOptions;
+use crate::options::SOURCE;
 use crate::{files, values};
 
 pub const PICTURE_EXTENSIONS: [&str; 2] = ["png", "svg"];
@@ -18,7 +19,7 @@ Examples:
   scrooge draw room.toml --config config.npy -o config.png
   scrooge draw room.toml --position 0.5,1,0.75 -o influence.svg
   scrooge draw desks.book --entry 2 -o influence.png")]
-#[command(mut_arg("config", |config| config.required(false).group("subject")))]
+#[command(mut_arg("config", |config| config.group("subject")))]
 pub struct Draw {
     #[arg(help = SOURCE)]
     source: PathBuf,
@@ -37,7 +38,11 @@ pub struct Draw {
 
 impl Draw {
     pub fn run(self) -> Result<()> {
-        files::check_output(&self.output, &PICTURE_EXTENSIONS, [&*self.source])?;
+        files::check_output(
+            &self.output,
+            &PICTURE_EXTENSIONS,
+            [&*self.source].into_iter().chain(self.config.as_ref().map(ConfigOptions::path)),
+        )?;
         let file = files::open(&self.source)?;
         let source = file.source();
         let figure = match (self.config, self.entry.map(Place::Entry).or(self.position.map(Place::Position)))

@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use anyhow::Result;
 use scrooge_formats::{WireFormat, write_file};
 
+use crate::config::ConfigOptions;
 use crate::files;
-use crate::options::{ConfigOptions, SOURCE, as_option};
-use crate::terminal::{print, warn};
+use crate::options::SOURCE;
+use crate::terminal::{as_options, print, warn};
 
 /// Print the exact bytes that set a real panel to a configuration
 #[derive(Debug, clap::Args)]
@@ -34,14 +35,15 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        let format = WireFormat::named(&self.format, self.tile).map_err(|error| as_option(error, "tile"))?;
+        let format =
+            WireFormat::named(&self.format, self.tile).map_err(|error| as_options(error, &["tile"]))?;
         let file = files::open(&self.source)?;
         let message = format
             .encode(file.source(), self.config.read(&file)?.view(), self.panel)
-            .map_err(|error| as_option(error, "panel"))?;
+            .map_err(|error| as_options(error, &["panel"]))?;
         warn(&message.warnings);
         let Some(path) = &self.output else { return print(|out| out.write_all(&message.bytes)) };
-        files::check_output(path, &[], [&*self.source, &self.config.config])?;
+        files::check_output(path, &[], [&*self.source, self.config.path()])?;
         Ok(write_file(path, |out| out.write_all(&message.bytes))?)
     }
 }

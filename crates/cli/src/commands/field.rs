@@ -3,10 +3,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 use ndarray::ArrayView2;
 use scrooge_em_physics::decibels;
-use scrooge_formats::{Origin, Points, write_fields};
+use scrooge_formats::write_fields;
 
+use crate::config::ConfigOptions;
 use crate::files;
-use crate::options::{ConfigOptions, SOURCE};
+use crate::options::SOURCE;
+use crate::places::{POINTS, PlaceOptions};
 use crate::terminal::{print, progress, warn};
 
 /// Find the field at points, as CSV: x,y,z,re,im,snr_db, and power_dbm if the scene has a link
@@ -17,18 +19,18 @@ pub struct Field {
     source: PathBuf,
     #[command(flatten)]
     config: ConfigOptions,
-    /// A table of x,y,z, or .npy
-    #[arg(long)]
+    #[arg(long, help = POINTS)]
     points: PathBuf,
+    #[command(flatten)]
+    places: PlaceOptions,
 }
 
 impl Field {
     pub fn run(self) -> Result<()> {
         let file = files::open(&self.source)?;
-        let (scene, points) = (file.scene()?, Points::read(&self.points)?);
-        let coefficients = self.config.read_with_warnings(&file)?;
-        let radiation =
-            scene.radiate(&coefficients).map_err(|error| Origin::new(&self.config.config).error(error))?;
+        let scene = file.scene()?;
+        let points = self.places.points(&self.points, Some(scene))?;
+        let radiation = self.config.radiate(&file, scene)?;
         let fields = radiation
             .fields_with_progress(ArrayView2::from(points.positions()), progress("Points"))
             .or_else(|error| {

@@ -4,11 +4,13 @@ use anyhow::Result;
 use scrooge_codebook::Place;
 use scrooge_em_physics::{Axis, Plane, decibels};
 use scrooge_figures::{Figure, Marks};
-use scrooge_formats::{MAP_EXTENSIONS, Origin, SourceFile, extension, read_users, write_map};
+use scrooge_formats::{MAP_EXTENSIONS, SourceFile, extension, write_map};
 use scrooge_orchestration::Zone;
 
 use super::draw::PICTURE_EXTENSIONS;
-use crate::options::{ConfigOptions, SOURCE};
+use crate::config::ConfigOptions;
+use crate::options::SOURCE;
+use crate::places::PlaceOptions;
 use crate::terminal::progress;
 use crate::{files, values};
 
@@ -35,6 +37,8 @@ pub struct Map {
     /// A table of users to mark in a picture
     #[arg(long)]
     users: Option<PathBuf>,
+    #[command(flatten)]
+    places: PlaceOptions,
     /// A quiet zone to mark in a picture; may repeat [default: those of the scene]
     #[arg(long, value_name = "X,Y,Z,RADIUS", value_parser = values::zone, allow_hyphen_values = true)]
     quiet: Vec<Zone>,
@@ -45,7 +49,7 @@ pub struct Map {
 
 impl Map {
     pub fn run(self) -> Result<()> {
-        let inputs = [&*self.source, &self.config.config].into_iter().chain(self.users.as_deref());
+        let inputs = [&*self.source, self.config.path()].into_iter().chain(self.users.as_deref());
         files::check_output(&self.output, &[&PICTURE_EXTENSIONS[..], MAP_EXTENSIONS].concat(), inputs)?;
         let file = files::open(&self.source)?;
         let (scene, (normal, offset)) = (file.scene()?, self.plane);
@@ -53,9 +57,7 @@ impl Map {
         if let Some([left, right, bottom, top]) = self.extent {
             plane = Plane::new(normal, offset, [left, bottom], [right, top], plane.pixels())?;
         }
-        let (marks, coefficients) = (self.marks(&file)?, self.config.read_with_warnings(&file)?);
-        let radiation =
-            scene.radiate(&coefficients).map_err(|error| Origin::new(&self.config.config).error(error))?;
+        let (marks, radiation) = (self.marks(&file)?, self.config.radiate(&file, scene)?);
         let snr_db = radiation.map_with_progress(&plane, progress("Pixels"))?.mapv(decibels);
         if extension(&self.output, &PICTURE_EXTENSIONS).is_ok() {
             return Ok(Figure::snr_map(scene, &plane, &snr_db, &marks)?.save(&self.output)?);
@@ -68,7 +70,7 @@ impl Map {
         let mut marks =
             zones.iter().fold(Marks::default(), |marks, zone| marks.quiet_zone(zone.center, zone.radius));
         let Some(users) = &self.users else { return Ok(marks) };
-        for user in read_users(users, file.source())? {
+        for user in self.places.users(users, file)? {
             let position = match user.place {
                 Place::Position(position) => Some(position),
                 place => file.source().wish(place).map_err(|error| user.origin.error(error))?.position(),

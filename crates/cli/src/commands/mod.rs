@@ -2,6 +2,7 @@
 
 mod admit;
 mod allocate;
+mod assess;
 mod compile;
 mod draw;
 mod export;
@@ -43,6 +44,7 @@ pub enum Command {
     Compile(compile::Compile),
     Inspect(inspect::Inspect),
     Allocate(allocate::Allocate),
+    Assess(assess::Assess),
     Admit(admit::Admit),
     Run(run::Run),
     Export(export::Export),
@@ -74,6 +76,7 @@ impl Command {
             Self::Compile(command) => command.run(),
             Self::Inspect(command) => command.run(),
             Self::Allocate(command) => command.run(),
+            Self::Assess(command) => command.run(),
             Self::Admit(command) => command.run(),
             Self::Run(command) => command.run(),
             Self::Export(command) => command.run(),

@@ -59,6 +59,11 @@ impl NumberArray {
         }
     }
 
+    /// Whether it was saved as complex.
+    pub fn is_complex(&self) -> bool {
+        self.scalar == Scalar::Complex
+    }
+
     /// The file, with the array's name if it has one.
     pub fn origin(&self) -> &Origin {
         &self.origin

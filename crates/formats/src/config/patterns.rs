@@ -5,7 +5,7 @@ use std::path::Path;
 use ndarray::{Array1, ArrayViewD};
 use num_complex::Complex64;
 use scrooge_codebook::Source;
-use scrooge_em_physics::Surface;
+use scrooge_em_physics::{Bits, Configuration, Surface};
 
 use super::digits::Word;
 use super::meaning::Interpreter;
@@ -152,6 +152,15 @@ impl Patterns {
                 Err(self.origin.error(format!("there is no pattern {index}; they run from 0 to {last}")))
             }
         }
+    }
+
+    /// The fewest bits whose states hold every pattern; `None` for continuous phases, or any other coefficients.
+    pub fn bits(&self, surface: &Surface) -> Option<Bits> {
+        let holds = |bits: &Bits| {
+            let Ok(states) = surface.states(Some(*bits)) else { return false };
+            self.all.iter().all(|pattern| Configuration::from_coefficients(states.clone(), pattern).is_ok())
+        };
+        (1..=8).filter_map(|bits| Bits::new(bits).ok()).find(holds)
     }
 
     /// Where the numbers may have been meant otherwise, a coefficient is above 1, or the sign of a phase is in doubt.

@@ -1,7 +1,5 @@
 //! What is doubtful about reflection coefficients.
 
-use std::collections::HashSet;
-
 use ndarray::ArrayView1;
 use num_complex::Complex64;
 use scrooge_codebook::Source;
@@ -63,8 +61,9 @@ pub(super) fn sign(
 fn is_own(numbers: &Numbers) -> bool {
     let bits_of = |value: &Complex64| [value.re.to_bits(), value.im.to_bits()];
     let Ok(finest) = Bits::new(8).map(States::ideal) else { return false };
-    let own: HashSet<_> = finest.values().iter().chain([&Complex64::ZERO]).map(bits_of).collect();
+    let mut own: Vec<_> = finest.values().iter().chain([&Complex64::ZERO]).map(bits_of).collect();
+    own.sort_unstable();
     let is_written =
         numbers.scalar == Scalar::Complex && matches!(numbers.form, Form::Flat | Form::Coefficients);
-    is_written && numbers.values.iter().all(|value| own.contains(&bits_of(value)))
+    is_written && numbers.values.iter().all(|value| own.binary_search(&bits_of(value)).is_ok())
 }

@@ -16,6 +16,9 @@ use serde::Serialize;
 /// their table.
 #[derive(Debug, Clone, Serialize)]
 pub struct Report {
+    /// Which of several patterns was assessed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<usize>,
     #[serde(flatten)]
     verdict: Option<Verdict>,
     users: Vec<Row>,
@@ -67,7 +70,8 @@ struct Provenance {
     backends: [&'static str; 1],
     /// Of the scene or codebook.
     fingerprint: u32,
-    method: Method,
+    /// `None` for a configuration that no allocator made.
+    method: Option<Method>,
     bits: Bits,
     settings: UsedSettings,
 }
@@ -101,7 +105,7 @@ impl Provenance {
             version: env!("CARGO_PKG_VERSION"),
             backends: [Backend::current().name()],
             fingerprint: orchestrator.source().fingerprint(),
-            method: orchestrator.method(),
+            method: Some(orchestrator.method()),
             bits: orchestrator.states().bits(),
             settings: UsedSettings { codebook: orchestrator.source().synthesis().clone(), policy },
         }
@@ -117,6 +121,17 @@ impl Report {
     ) -> Self {
         let provenance = Provenance::new(orchestrator, false);
         Self { provenance: Some(provenance), ..Self::brief(orchestrator, users, allocation, None) }
+    }
+
+    /// Of what [`Orchestrator::assess`] found for a configuration of one's own, which may be one `pattern` of several.
+    pub fn of_assessment<'a>(
+        orchestrator: &Orchestrator,
+        users: impl IntoIterator<Item = (&'a str, &'a User)>,
+        allocation: &Allocation,
+        pattern: Option<usize>,
+    ) -> Self {
+        let provenance = Provenance { method: None, ..Provenance::new(orchestrator, false) };
+        Self { pattern, provenance: Some(provenance), ..Self::brief(orchestrator, users, allocation, None) }
     }
 
     /// Of a decision on the last of `users`. After a refusal it shows what they would have got.
@@ -156,6 +171,7 @@ impl Report {
         };
         let zones = orchestrator.policy().quiet.zones.iter().zip(&allocation.quiet_depth_db);
         Self {
+            pattern: None,
             verdict,
             users: users.into_iter().zip(&allocation.users).map(row).collect(),
             off_fraction: allocation.configuration.off_fraction(),

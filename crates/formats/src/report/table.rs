@@ -35,6 +35,9 @@ impl fmt::Display for Verdict {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(pattern) = self.pattern {
+            writeln!(f, "Pattern {pattern}")?;
+        }
         if let Some(verdict) = &self.verdict {
             writeln!(f, "{verdict}\nWith the candidate:")?;
         }
@@ -65,8 +68,10 @@ impl fmt::Display for Report {
         for QuietZone { center, radius, depth_db } in &self.quiet_zones {
             writeln!(f, "Quiet zone of {radius} m at {center:?}: {depth_db:.1} dB deep in the model")?;
         }
-        self.provenance.as_ref().map_or(Ok(()), |made| {
-            writeln!(f, "Method: {}, {} bit (SCROOGE {})", made.method, made.bits, made.version)
+        self.provenance.as_ref().map_or(Ok(()), |made| match made.method {
+            Some(method) => writeln!(f, "Method: {method}, {} bit (SCROOGE {})", made.bits, made.version),
+            None if self.pattern.is_some() => writeln!(f),
+            None => writeln!(f, "Method: none, the configuration was given (SCROOGE {})", made.version),
         })
     }
 }

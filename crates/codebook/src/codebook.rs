@@ -5,20 +5,35 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ndarray::ArrayView2;
-use num_complex::Complex64;
-use scrooge_em_physics::{Channel, Point, Scene, Surface};
-use scrooge_kernels::layout::*;
+use scrooge_em_physics::{Channel, FLOOR_DB, LinkSpec, Point, Scene, Surface};
+use scrooge_kernels::check;
 use scrooge_kernels::vector::distance;
-use scrooge_kernels::{Backend, Floats, algebra, check};
 use scrooge_storage::write_atomically;
 
+use crate::channel_set::read_channels;
 use crate::contents::Contents;
 use crate::storage::Storage;
 use crate::{Compiler, Entry, Error, Result, Synthesis, Wish, format, packing};
 
-/// One [`Entry`] for each location, with the scene that they belong to. Clones share their data.
+/// The best configuration for each of many locations, found offline: one [`Entry`] for each, with the scene that they
+/// belong to. Clones share their data.
 ///
 /// Entries stay packed, at 3.5 bytes an element, until they are asked for.
+///
+/// ```
+/// use scrooge_codebook::Codebook;
+/// use scrooge_codebook::em_physics::{Configuration, Scene};
+///
+/// let scene = Scene::lab();
+/// let codebook = Codebook::compile(&scene)?;
+/// let (index, _metres) = codebook.nearest([2.0, 0.5, 1.0])?;
+/// let phases = codebook.entry(index)?.phases().mapv(f64::from);
+/// let beam = Configuration::from_phases(scene.surface().states(None)?, &phases)?;
+/// // One bit costs about 4 dB, and these states absorb 5 dB.
+/// let loss_db = codebook.entry(index)?.snr_db() - scene.radiate(&beam)?.snr_db([2.0, 0.5, 1.0])?;
+/// assert!((8.0..10.0).contains(&loss_db));
+/// # Ok::<(), scrooge_codebook::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Codebook {
     storage: Arc<Storage>,
@@ -27,16 +42,29 @@ pub struct Codebook {
 
 impl Codebook {
     /// Compiles the scene's own locations in memory. [`Compiler`] has every other way.
+    ///
+    /// # Errors
+    ///
+    /// As [`Compiler::compile`].
     pub fn compile(scene: &Scene) -> Result<Self> {
         Compiler::new(scene).compile()
     }
 
-    /// Opens a file. Each entry is read and checked when it is asked for.
+    /// Opens a file of any format version up to the newest. Each entry is read and checked when it is asked for.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotACodebook`], [`Error::Truncated`], [`Error::Damaged`] or [`Error::Newer`], as the file is;
+    /// [`Error::Io`] if it cannot be read.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(Storage::open(path.as_ref())?)
     }
 
     /// From the bytes of a file.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::open`].
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Self> {
         Self::new(Storage::Memory(bytes))
     }
@@ -51,6 +79,10 @@ impl Codebook {
     }
 
     /// Writes its file; an old one stays whole if that fails.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`], which names the path.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         const PIECE: u64 = 1 << 22;
         let copy = |out: &mut dyn io::Write| {
@@ -87,14 +119,17 @@ impl Codebook {
         &self.contents.synthesis
     }
 
+    /// Its link budget, if its results have absolute power.
+    pub fn link(&self) -> Option<&LinkSpec> {
+        self.contents.link.as_ref()
+    }
+
     /// The text given to [`Compiler::settings`].
-    #[doc(hidden)]
     pub fn settings(&self) -> &str {
         &self.contents.settings
     }
 
-    /// The error for [`Self::settings`] that this release cannot read.
-    #[doc(hidden)]
+    /// The error for [`Self::settings`] that cannot be read. They passed their checksum, so it blames a later release.
     pub fn not_understood(&self, problem: &str) -> Error {
         self.storage.not_understood(self.software_version(), problem)
     }
@@ -104,9 +139,9 @@ impl Codebook {
         &self.contents.software
     }
 
-    /// The version of its file format.
+    /// The format version of its file: 1, or 2 for channels with a direct path or several antennas.
     pub fn format_version(&self) -> u32 {
-        format::VERSION
+        self.contents.records.version()
     }
 
     /// A checksum of its scene or channels, its locations and its synthesis: the same on every machine and in
@@ -121,6 +156,10 @@ impl Codebook {
     }
 
     /// The index of the entry nearest to a point, the first of equals, and its distance in metres.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoGeometry`] if it has no locations, or if the point is not finite.
     pub fn nearest(&self, point: Point) -> Result<(usize, f64)> {
         check::finite("the position", point.map(f64::is_finite))?;
         let distances = self.contents.locations.iter().map(|&location| distance(location, point)).enumerate();
@@ -130,29 +169,75 @@ impl Codebook {
     }
 
     /// One entry, counted from 0.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoSuchEntry`] beyond the last, and [`Error::Damaged`] if it fails its checksum.
     pub fn entry(&self, index: usize) -> Result<Entry> {
         if self.scene().is_none() {
-            return Ok(self.wish(index)?.entry().clone());
+            return self.synthesis().for_channel(self.surface(), &self.only_channel(index)?);
         }
-        let (snr_db, phases, influence) = self.record(index)?;
-        Ok(Entry::from_kernel(phases, influence, snr_db))
+        self.record(index, |snr_db, packed| {
+            let (phases, influence) = packing::unpack(packed, self.surface().element_count());
+            Some(Entry::from_kernel(phases, influence, snr_db))
+        })
     }
 
-    /// The wish of a user who stands at an entry's location.
-    pub fn wish(&self, index: usize) -> Result<Wish> {
-        let (entry, channel) = match self.scene() {
-            Some(scene) => (self.entry(index)?, scene.channel(self.contents.locations[index])?),
-            None => {
-                let channel = self.stored_channel(index)?;
-                let entry = self.synthesis().for_channel(self.surface(), &channel)?;
-                (entry.ok_or(Error::EmptyChannel { row: index })?, channel)
+    /// The channel from each transmit antenna to an entry's location, with any link budget in it.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::entry`].
+    pub fn channels(&self, index: usize) -> Result<Vec<Channel>> {
+        self.check_index(index)?;
+        if let Some(scene) = self.scene() {
+            return Ok(vec![scene.channel(self.contents.locations[index])?]);
+        }
+        let gain = self.link().map_or(1.0, |link| 10f64.powf(link.budget_db() / 20.0));
+        self.record(index, |peak, body| read_channels(self.contents.records, peak, body, gain))
+    }
+
+    /// The entries at which no field arrives whatever the elements do, such as the rows of zeros in a channel matrix.
+    /// They keep their numbers, but no user can stand there.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if the file cannot be read.
+    pub fn unreached_entries(&self) -> Result<Vec<usize>> {
+        let nothing = if self.scene().is_some() { FLOOR_DB } else { 0.0 };
+        let mut unreached = Vec::new();
+        for index in 0..self.entry_count() {
+            if *self.storage.read(self.record_start(index), 8)? == nothing.to_le_bytes() {
+                unreached.push(index);
             }
-        };
-        Ok(Wish::new(entry, channel, self.contents.locations.get(index).copied()).taken_from(index, 0.0))
+        }
+        Ok(unreached)
     }
 
-    /// The wish of a user who stands anywhere: the nearest entry, but the user's own channel and optimum.
-    /// Without a scene, all three are the nearest entry's.
+    /// The [`Wish`] of a user who stands at an entry's location.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::entry`], and [`Error::EmptyChannel`] if nothing reaches that location.
+    pub fn wish(&self, index: usize) -> Result<Wish> {
+        let channel = self.only_channel(index)?;
+        let entry = match self.scene() {
+            Some(_) => self.entry(index)?,
+            None => self.synthesis().for_channel(self.surface(), &channel)?,
+        };
+        if entry.is_unreached() {
+            return Err(Error::EmptyChannel { row: index });
+        }
+        let position = self.contents.locations.get(index).copied();
+        Ok(Wish::new(self.surface(), entry, channel, position).taken_from(index, 0.0))
+    }
+
+    /// The [`Wish`] of a user who stands anywhere: the nearest entry, but the user's own channel and optimum. Without
+    /// a scene, all three are the nearest entry's.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::nearest`] and [`Wish::at`].
     pub fn wish_at(&self, position: Point) -> Result<Wish> {
         let (index, offset) = self.nearest(position)?;
         match self.scene() {
@@ -165,31 +250,31 @@ impl Codebook {
         }
     }
 
-    fn record(&self, index: usize) -> Result<(f64, Floats, Floats)> {
-        if index >= self.entry_count() {
-            return Err(Error::NoSuchEntry { index, entries: self.entry_count() });
-        }
-        let elements = self.surface().element_count();
-        let len = format::record_len(elements);
-        let sealed = self.storage.read(self.contents.first_record + index as u64 * len as u64, len)?;
-        let (number, packed) = format::unseal(&sealed, index)
-            .and_then(<[u8]>::split_first_chunk)
-            .map(|(number, packed)| (f64::from_le_bytes(*number), packed))
-            .filter(|(number, _)| number.is_finite())
-            .ok_or_else(|| self.storage.damaged(format!("entry {index} fails its checksum")))?;
-        let (phases, fractions) = packing::unpack(packed, elements);
-        Ok((number, phases, fractions))
+    fn only_channel(&self, index: usize) -> Result<Channel> {
+        let [channel] = self.channels(index)?.try_into().map_err(|_| {
+            scrooge_em_physics::Error::invalid("the codebook", "has several antennas, where one is needed")
+        })?;
+        Ok(channel)
     }
 
-    fn stored_channel(&self, index: usize) -> Result<Channel> {
-        let (peak, phases, roots) = self.record(index)?;
-        if peak <= 0.0 {
-            return Err(Error::EmptyChannel { row: index });
-        }
-        let mut values = algebra::unit_phasors(Backend::current(), &phases, -1.0);
-        for plane in [&mut values.re, &mut values.im] {
-            plane.iter_mut().zip(roots.iter()).for_each(|(value, root)| *value *= root * root);
-        }
-        Ok(Channel::from_kernel(values, peak.into(), Complex64::ZERO))
+    fn check_index(&self, index: usize) -> Result<()> {
+        let entries = self.entry_count();
+        if index < entries { Ok(()) } else { Err(Error::NoSuchEntry { index, entries }) }
+    }
+
+    fn record_start(&self, index: usize) -> u64 {
+        self.contents.first_record + index as u64 * self.contents.records.len() as u64
+    }
+
+    /// Checks a record, and gives its number and its body to `decode`.
+    fn record<T>(&self, index: usize, decode: impl FnOnce(f64, &[u8]) -> Option<T>) -> Result<T> {
+        self.check_index(index)?;
+        let sealed = self.storage.read(self.record_start(index), self.contents.records.len())?;
+        format::unseal(&sealed, index)
+            .and_then(<[u8]>::split_first_chunk)
+            .map(|(number, body)| (f64::from_le_bytes(*number), body))
+            .filter(|(number, _)| number.is_finite())
+            .and_then(|(number, body)| decode(number, body))
+            .ok_or_else(|| self.storage.damaged(format!("entry {index} fails its checksum")))
     }
 }

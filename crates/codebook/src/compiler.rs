@@ -4,25 +4,35 @@ use std::fmt;
 use std::io;
 use std::path::Path;
 
-use ndarray::{ArrayView2, AsArray, Ix2};
+use ndarray::{ArrayView2, AsArray, Axis, Ix2};
 use num_complex::Complex64;
-use scrooge_em_physics::{ElementsSpec, Interrupt, MAX_POINTS, Point, PowerSpec, Scene, Surface, to_points};
+use scrooge_em_physics::{ElementsSpec, MAX_POINTS, Point, PowerSpec, Scene, to_points};
 use scrooge_kernels::layout::*;
 use scrooge_kernels::{check, parallel};
 use scrooge_storage::write_atomically;
 
-use crate::format::{self, Header, Origin, Recipe};
-use crate::{Codebook, Error, Result, Synthesis};
+use crate::format::{self, Header, Origin, Recipe, Records, SolverLimits};
+use crate::{ChannelSet, Codebook, Error, Result, Synthesis, packing};
 
 /// Finished entries wait in memory until this many bytes of them, for each thread, are written.
 const WAITING_BYTES: usize = 4 << 20;
 
 enum Input<'a> {
     Scene(&'a Scene),
-    Channels { matrix: ArrayView2<'a, Complex64>, elements: Box<ElementsSpec>, power: Option<PowerSpec> },
+    Channels(Box<ChannelSet<'a>>),
 }
 
 /// Compiles a [`Codebook`] on all threads, into memory or straight into a file.
+///
+/// ```
+/// use scrooge_codebook::Compiler;
+/// use scrooge_codebook::em_physics::Scene;
+///
+/// let desks = [[2.0, 0.5, 1.0], [2.5, -0.5, 0.8]];
+/// let codebook = Compiler::new(&Scene::lab()).locations(&desks).compile()?;
+/// assert_eq!(codebook.entry_count(), 2);
+/// # Ok::<(), scrooge_codebook::Error>(())
+/// ```
 #[must_use = "nothing is compiled until `compile` or `write`"]
 pub struct Compiler<'a> {
     input: Input<'a>,
@@ -46,11 +56,17 @@ impl<'a> Compiler<'a> {
         elements: &ElementsSpec,
         power: Option<&PowerSpec>,
     ) -> Self {
-        Self::of(Input::Channels {
-            matrix: matrix.into(),
-            elements: Box::new(elements.clone()),
+        let cascade = matrix.into().insert_axis(Axis(1));
+        Self::from_channel_set(ChannelSet {
+            elements: elements.clone(),
             power: power.cloned(),
+            ..ChannelSet::new(cascade)
         })
+    }
+
+    /// Like [`Self::from_channels`], for channels with a direct path, a link budget or several antennas.
+    pub fn from_channel_set(channels: ChannelSet<'a>) -> Self {
+        Self::of(Input::Channels(Box::new(channels)))
     }
 
     fn of(input: Input<'a>) -> Self {
@@ -63,7 +79,7 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// The locations, a row of x, y and z for each entry.
+    /// The locations in metres, (entries, 3), in place of the scene's own.
     pub fn locations(mut self, locations: impl AsArray<'a, f64, Ix2>) -> Self {
         self.locations = Some(locations.into());
         self
@@ -75,8 +91,7 @@ impl<'a> Compiler<'a> {
         self
     }
 
-    /// A scene file's settings in TOML, which `scrooge-formats` writes and reads.
-    #[doc(hidden)]
+    /// Text for the codebook to carry. `scrooge-formats` keeps a scene file's settings there, in TOML.
     pub fn settings(mut self, text: impl Into<String>) -> Self {
         self.settings = text.into();
         self
@@ -89,6 +104,11 @@ impl<'a> Compiler<'a> {
     }
 
     /// Compiles into memory.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoLocations`] if there are none, [`Error::Physics`] for a setting, a location or a channel that is
+    /// refused, and [`Error::Unseen`] for a location that nothing reaches.
     pub fn compile(self) -> Result<Codebook> {
         let mut bytes = Vec::new();
         self.stream(|piece, total| {
@@ -106,6 +126,10 @@ impl<'a> Compiler<'a> {
     }
 
     /// Compiles into a file, with memory for a few entries only. An old file stays whole if that fails.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::compile`], and [`Error::Io`].
     pub fn write(self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
         let write = |out: &mut dyn io::Write| {
@@ -118,7 +142,7 @@ impl<'a> Compiler<'a> {
     fn stream(mut self, mut sink: impl FnMut(&[u8], usize) -> Result<()>) -> Result<()> {
         self.synthesis.check()?;
         let locations = self.listed_locations()?;
-        let (origin, elements, entries) = self.origin(&locations)?;
+        let (origin, records, entries) = self.origin(&locations)?;
         if entries == 0 {
             return Err(Error::NoLocations);
         }
@@ -126,29 +150,38 @@ impl<'a> Compiler<'a> {
             Origin::Scene(_) => self.synthesis.clone(),
             Origin::Channels { .. } => Synthesis { window: 1, ..self.synthesis.clone() },
         };
+        let solver = match &self.input {
+            Input::Scene(scene) => SolverLimits::of(scene.surface().solver()),
+            Input::Channels(_) => None,
+        };
         let header = Header {
-            elements: elements as u64,
+            elements: self.element_count() as u64,
             entries: entries as u64,
             has_locations: !locations.is_empty(),
-            recipe: &Recipe { origin, synthesis: synthesis.clone() }.to_json(),
+            recipe: &Recipe { origin, synthesis: synthesis.clone(), solver }.to_json(),
             settings: &self.settings,
             software: env!("CARGO_PKG_VERSION"),
         };
-        let start = [header.encode(), format::seal(format::location_bytes(&locations), 0)].concat();
-        let total = entries.saturating_mul(format::record_len(elements)).saturating_add(start.len());
+        let start =
+            [header.encode(records.version()), format::seal(format::location_bytes(&locations), 0)].concat();
+        let total = entries.saturating_mul(records.len()).saturating_add(start.len());
         sink(&start, total)?;
 
         let record = |index: usize| match &self.input {
             Input::Scene(scene) => {
                 let entry = synthesis.entry(scene, locations[index])?;
-                Ok(format::record(index, entry.snr_db(), entry.kernel_phases(), entry.kernel_influence()))
+                Ok(format::record(
+                    index,
+                    entry.snr_db(),
+                    &packing::pack(entry.kernel_phases(), entry.kernel_influence()),
+                ))
             }
-            Input::Channels { matrix, elements, .. } => channel_record(matrix, index, &elements.dead),
+            Input::Channels(channels) => channels.record(index),
         };
-        let (per_thread, mut done) = ((WAITING_BYTES / format::record_len(elements)).min(64), 0);
-        parallel::in_batches(0..entries, per_thread, record, |records| {
-            records.iter().try_for_each(|record| sink(record, total))?;
-            done += records.len();
+        let (per_thread, mut done) = ((WAITING_BYTES / records.len()).min(64), 0);
+        parallel::in_batches(0..entries, per_thread, record, |batch| {
+            batch.iter().try_for_each(|record| sink(record, total))?;
+            done += batch.len();
             (self.progress)(done, entries);
             Ok(())
         })
@@ -158,7 +191,7 @@ impl<'a> Compiler<'a> {
         let locations = match (&self.locations, &self.input) {
             (Some(locations), _) => locations.view(),
             (None, Input::Scene(scene)) => scene.locations(),
-            (None, Input::Channels { .. }) => return Ok(Vec::new()),
+            (None, Input::Channels(_)) => return Ok(Vec::new()),
         };
         check::length("a location", 3, locations.ncols())?;
         check::at_most("locations", locations.nrows() as u128, MAX_POINTS)?;
@@ -169,56 +202,30 @@ impl<'a> Compiler<'a> {
         Ok(to_points(locations)?)
     }
 
-    /// Checks all that can be checked before the long work, and counts the elements and entries.
-    fn origin(&self, locations: &[Point]) -> Result<(Origin, usize, usize)> {
+    fn element_count(&self) -> usize {
+        match &self.input {
+            Input::Scene(scene) => scene.element_count(),
+            Input::Channels(channels) => channels.cascade.dim().2,
+        }
+    }
+
+    /// Checks all that can be checked before the long work, and counts the entries.
+    fn origin(&self, locations: &[Point]) -> Result<(Origin, Records, usize)> {
         match &self.input {
             Input::Scene(scene) => {
                 locations.iter().try_for_each(|&point| scene.check_position(point))?;
-                Ok((Origin::Scene(Box::new(scene.spec().clone())), scene.element_count(), locations.len()))
+                let records = Records::Packed { elements: scene.element_count() };
+                Ok((Origin::Scene(Box::new(scene.spec().clone())), records, locations.len()))
             }
-            Input::Channels { matrix, elements, power } => {
-                Surface::without_geometry(matrix.ncols(), elements, power.as_ref())?;
-                check::at_most("locations", matrix.nrows() as u128, MAX_POINTS)?;
+            Input::Channels(channels) => {
+                let rows = channels.cascade.dim().0;
                 if self.locations.is_some() {
-                    check::length(
-                        "the locations of the channel matrix's rows",
-                        matrix.nrows(),
-                        locations.len(),
-                    )?;
+                    check::length("the locations of the channel matrix's rows", rows, locations.len())?;
                 }
-                let mut checksum = crc32fast::Hasher::new();
-                for row in matrix.rows() {
-                    checksum.update(
-                        &row.iter().flat_map(|z| [z.re, z.im]).flat_map(f64::to_le_bytes).collect::<Vec<_>>(),
-                    );
-                }
-                let origin = Origin::Channels {
-                    elements: elements.clone(),
-                    power: power.clone(),
-                    checksum: checksum.finalize(),
-                };
-                Ok((origin, matrix.ncols(), matrix.nrows()))
+                Ok((channels.origin()?, channels.records(), rows))
             }
         }
     }
-}
-
-fn channel_record(matrix: &ArrayView2<'_, Complex64>, row: usize, dead: &[usize]) -> Result<Vec<u8>> {
-    Interrupt::check()?;
-    let mut channel = matrix.row(row).to_vec();
-    if let Some(col) = channel.iter().position(|value| !value.norm().is_finite()) {
-        let place = format!("row {row}, column {col} of the channel matrix");
-        return Err(scrooge_em_physics::Error::invalid(place, "is not a finite number").into());
-    }
-    dead.iter().for_each(|&element| channel[element] = Complex64::ZERO);
-    let peak = channel.iter().map(|value| value.norm()).fold(0.0, f64::max);
-    if peak == 0.0 {
-        return Err(Error::EmptyChannel { row });
-    }
-    // Roots spend the few bits on the weak elements too.
-    let (phases, roots): (Vec<_>, Vec<_>) =
-        channel.iter().map(|z| (-z.arg() as f32, (z.norm() / peak).sqrt() as f32)).unzip();
-    Ok(format::record(row, peak, &phases, &roots))
 }
 
 impl fmt::Debug for Compiler<'_> {

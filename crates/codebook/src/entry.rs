@@ -18,7 +18,12 @@ pub struct Entry {
 }
 
 impl Entry {
-    /// An entry of your own: for each element a phase in radians and an influence from 0 to 1.
+    /// An entry of your own: for each element a phase in radians and an influence from 0 to 1, and the SNR in dB that
+    /// the phases reach.
+    ///
+    /// # Errors
+    ///
+    /// If the arrays are empty or differ in length, or a value is out of range or not finite.
     pub fn new<'a>(
         phases: impl AsArray<'a, f64>,
         influence: impl AsArray<'a, f64>,
@@ -45,12 +50,17 @@ impl Entry {
         Self { phases: Arc::new(phases), influence: Arc::new(influence), snr_db }
     }
 
-    /// Each element's best phase, from −π to π.
+    /// Whether no field arrives, over the surface or past it.
+    pub(crate) fn is_unreached(&self) -> bool {
+        self.snr_db <= scrooge_em_physics::FLOOR_DB
+    }
+
+    /// Each element's best continuous phase (equations 17 and 18), in radians from −π to π and in the scene's sign.
     pub fn phases(&self) -> ArrayView1<'_, f32> {
         ArrayView1::from(&self.phases[..])
     }
 
-    /// Each element's influence, from 0 to 1.
+    /// How much each element matters to this location, from 0 to 1: equation 19.
     pub fn influence(&self) -> ArrayView1<'_, f32> {
         ArrayView1::from(&self.influence[..])
     }

@@ -23,7 +23,7 @@ pub enum Error {
     Unseen { point: Point },
 
     #[error(
-        "row {row} of the channel matrix is all zeros, dead elements aside, so no element reaches it; leave it out"
+        "row {row} of the channel matrix is all zeros, dead elements aside, so nothing reaches it and no user can stand there"
     )]
     #[non_exhaustive]
     EmptyChannel { row: usize },

@@ -2,6 +2,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod canonical;
+mod channel_set;
 mod codebook;
 mod compiler;
 mod contents;
@@ -15,6 +16,7 @@ mod storage;
 mod synthesis;
 mod wish;
 
+pub use channel_set::ChannelSet;
 pub use codebook::Codebook;
 pub use compiler::Compiler;
 pub use entry::Entry;

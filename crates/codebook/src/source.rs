@@ -1,6 +1,6 @@
 //! Where users' wishes come from.
 
-use scrooge_em_physics::{Point, Scene, Surface};
+use scrooge_em_physics::{LinkSpec, Point, Scene, Surface};
 use scrooge_kernels::parallel;
 use serde::{Deserialize, Serialize};
 
@@ -24,7 +24,21 @@ impl From<Point> for Place {
     }
 }
 
-/// A scene, in which each user gets an entry made on the spot, or a codebook, in which each gets the nearest.
+/// Where users' channels and entries come from: a scene or a codebook. It is no transmitter.
+///
+/// In a scene each user gets an entry made on the spot, and in a codebook the nearest.
+///
+/// ```
+/// use scrooge_codebook::em_physics::Scene;
+/// use scrooge_codebook::{Place, Source};
+///
+/// let scene = Source::from(Scene::lab());
+/// let codebook = Source::from(scene.to_codebook()?);
+/// let (on_the_spot, stored) = (scene.wish([1.5, -1.5, 1.0])?, codebook.wish(Place::Entry(0))?);
+/// assert_eq!(on_the_spot.entry(), stored.entry());
+/// # Ok::<(), scrooge_codebook::Error>(())
+/// ```
+#[doc(alias("channel model"))]
 #[derive(Clone, Debug)]
 pub struct Source(Kind);
 
@@ -36,6 +50,10 @@ enum Kind {
 
 impl Source {
     /// A scene with a synthesis other than the default.
+    ///
+    /// # Errors
+    ///
+    /// As [`Synthesis::check`].
     pub fn from_scene(scene: Scene, synthesis: Synthesis) -> Result<Self> {
         synthesis.check()?;
         Ok(Self(Kind::Scene(scene, synthesis)))
@@ -66,6 +84,10 @@ impl Source {
     }
 
     /// The codebook itself, or the scene's own locations compiled in memory.
+    ///
+    /// # Errors
+    ///
+    /// As [`Compiler::compile`].
     pub fn to_codebook(&self) -> Result<Codebook> {
         self.to_codebook_with_progress(|_, _| ())
     }
@@ -78,6 +100,19 @@ impl Source {
             }
             Kind::Codebook(codebook) => Ok(codebook.clone()),
         }
+    }
+
+    /// Its link budget, if results have absolute power.
+    pub fn link(&self) -> Option<&LinkSpec> {
+        match &self.0 {
+            Kind::Scene(scene, _) => scene.spec().link.as_ref(),
+            Kind::Codebook(codebook) => codebook.link(),
+        }
+    }
+
+    /// The received power in dBm that an SNR in dB stands for, or `None` without a link.
+    pub fn power_dbm(&self, snr_db: f64) -> Option<f64> {
+        self.link().map(|link| snr_db + link.noise_dbm)
     }
 
     /// The elements.
@@ -93,13 +128,17 @@ impl Source {
         match &self.0 {
             Kind::Scene(scene, synthesis) => {
                 let origin = Origin::Scene(Box::new(scene.spec().clone()));
-                Recipe { origin, synthesis: synthesis.clone() }.fingerprint(&[])
+                Recipe { origin, synthesis: synthesis.clone(), solver: None }.fingerprint(&[])
             }
             Kind::Codebook(codebook) => codebook.fingerprint(),
         }
     }
 
-    /// The wish of a user at a place.
+    /// The [`Wish`] of a user at a position in metres, or at an entry.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NoEntries`] for an entry of a scene; otherwise as [`Wish::at`] or [`Codebook::wish_at`].
     pub fn wish(&self, place: impl Into<Place>) -> Result<Wish> {
         match (&self.0, place.into()) {
             (Kind::Scene(scene, synthesis), Place::Position(position)) => {

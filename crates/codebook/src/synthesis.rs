@@ -13,7 +13,9 @@ const TOLERANCE: f64 = 1e-5;
 /// A round that loses more than this share of the field (0.001 dB) has overshot.
 const OVERSHOOT: f64 = 1e-4;
 
-/// How entries are made. The paper gives neither the synthesis nor the influence; both are ours.
+/// How entries are made: the best phases for one receiver by gradient ascent with coupling (equations 16 to 18), and
+/// each element's influence (equation 19). The paper gives neither; both are ours.
+#[doc(alias("single-user beamforming"))]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -34,14 +36,18 @@ impl Default for Synthesis {
 
 /// Phases, with the field that they give in the kernels' units and its gradient.
 #[derive(Clone)]
-struct Trial {
+struct SolvedPhases {
     phases: Floats,
     field: Complex64,
     gradient: Phasors,
 }
 
 impl Synthesis {
-    /// Refuses settings out of range, by their keys in a scene file.
+    /// Checks the settings.
+    ///
+    /// # Errors
+    ///
+    /// Names the key of a scene file that is out of range.
     pub fn check(&self) -> Result<()> {
         check::within("codebook.rounds", self.rounds as f64, 0.0..=1000.0)?;
         check::within("codebook.percentile", self.percentile, 0.0..=100.0)?;
@@ -52,7 +58,12 @@ impl Synthesis {
         Ok(())
     }
 
-    /// The entry for a receiver at `position`. It is never worse than aligning the phases without coupling.
+    /// The entry for a receiver at `position`, in metres. It is never worse than aligning the phases without
+    /// coupling, and costs two solves a round.
+    ///
+    /// # Errors
+    ///
+    /// As [`Scene::check_position`], and [`Error::Unseen`] if nothing reaches the position.
     pub fn entry(&self, scene: &Scene, position: Point) -> Result<Entry> {
         Ok(self.at(scene, position)?.0)
     }
@@ -60,11 +71,15 @@ impl Synthesis {
     pub(crate) fn at(&self, scene: &Scene, point: Point) -> Result<(Entry, Channel)> {
         scene.check_position(point)?;
         let channel = scene.channel(point)?;
-        Ok((self.for_channel(scene.surface(), &channel)?.ok_or(Error::Unseen { point })?, channel))
+        let entry = self.for_channel(scene.surface(), &channel)?;
+        if entry.is_unreached() {
+            return Err(Error::Unseen { point });
+        }
+        Ok((entry, channel))
     }
 
-    /// `None` if no element that is lit and alive is in the channel.
-    pub(crate) fn for_channel(&self, surface: &Surface, channel: &Channel) -> Result<Option<Entry>> {
+    /// If no element that is lit and alive is in the channel, none has any influence and the SNR is the direct path's.
+    pub(crate) fn for_channel(&self, surface: &Surface, channel: &Channel) -> Result<Entry> {
         self.check()?;
         let (backend, surface) = (Backend::current(), surface.with_tolerance(TOLERANCE)?);
         let cascade = algebra::product(backend, surface.kernel_illumination(), channel.kernel_values());
@@ -72,30 +87,32 @@ impl Synthesis {
         let dead = surface.faults().iter().filter(|(_, reflection)| *reflection == Complex64::ZERO);
         dead.for_each(|&(element, _)| reach[element] = 0.0);
         if reach.iter().all(|&size| size == 0.0) {
-            return Ok(None);
+            let zeros = || Floats::zeros(surface.element_count());
+            return Ok(Entry::from_kernel(zeros(), zeros(), decibels(channel.direct())));
         }
         let direct = channel.kernel_direct();
         let towards = if direct == Complex64::ZERO { 0.0 } else { direct.arg() };
-        let attempt = |phases: Floats| -> Result<Trial> {
+        let attempt = |phases: Floats| -> Result<SolvedPhases> {
             let solution: Solution = surface.solve_kernel(algebra::unit_phasors(backend, &phases, 1.0))?;
             let field =
                 algebra::dots(backend, &[channel.kernel_values()], solution.kernel_radiated())[0] + direct;
-            Ok(Trial {
+            Ok(SolvedPhases {
                 phases,
                 field,
                 gradient: solution.kernel_gradient(channel.kernel_values(), TOLERANCE)?,
             })
         };
-        let aligned = |trial: &Trial| algebra::aligning_phases(backend, &trial.gradient, trial.field.arg());
+        let aligned =
+            |solved: &SolvedPhases| algebra::aligning_phases(backend, &solved.gradient, solved.field.arg());
 
         let mut best = attempt(algebra::aligning_phases(backend, &cascade, towards))?;
         let (mut next, mut overshot) = (aligned(&best), false);
         for _ in 0..self.rounds {
-            let trial = attempt(next)?;
-            next = aligned(&trial);
-            overshot |= trial.field.norm() < best.field.norm() * (1.0 - OVERSHOOT);
-            if trial.field.norm() > best.field.norm() {
-                best = trial;
+            let solved = attempt(next)?;
+            next = aligned(&solved);
+            overshot |= solved.field.norm() < best.field.norm() * (1.0 - OVERSHOOT);
+            if solved.field.norm() > best.field.norm() {
+                best = solved;
             }
         }
         // Strong coupling makes whole steps swing. Go on from the best with parts of a step.
@@ -105,9 +122,9 @@ impl Synthesis {
                 [&best.phases, &aligned(&best)].map(|phases| algebra::unit_phasors(backend, phases, -1.0));
             let between =
                 algebra::combine(backend, &[&ends[0], &ends[1]], &[(1.0 - step).into(), step.into()]);
-            let trial = attempt(algebra::aligning_phases(backend, &between, 0.0))?;
-            if trial.field.norm() > best.field.norm() {
-                best = trial;
+            let solved = attempt(algebra::aligning_phases(backend, &between, 0.0))?;
+            if solved.field.norm() > best.field.norm() {
+                best = solved;
             } else {
                 step /= 2.0;
             }
@@ -118,6 +135,6 @@ impl Synthesis {
         let influence = influence::from_sizes(sizes, surface.shapes(), self.percentile, self.window);
         // Rounded as in a file, so that an entry is the same wherever it comes from.
         let (phases, influence) = packing::unpack(&packing::pack(&best.phases, &influence), influence.len());
-        Ok(Some(Entry::from_kernel(phases, influence, decibels(best.field * channel.kernel_scale()))))
+        Ok(Entry::from_kernel(phases, influence, decibels(best.field * channel.kernel_scale())))
     }
 }

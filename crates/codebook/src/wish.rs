@@ -1,14 +1,29 @@
 //! What one user asks of the surface.
 
-use scrooge_em_physics::{Channel, Point, Scene};
+use scrooge_em_physics::{Channel, Error as Physics, Point, Scene, Surface, SurfaceId};
 use scrooge_kernels::check;
 
 use crate::{Entry, Result, Synthesis};
 
-/// The entry that a user votes with, and the channel and optimum at the user's own position, by which its loss
-/// is measured. Clones share their data.
+/// One user's channel, with the configuration that it would choose if it had the surface to itself.
+///
+/// That configuration is its [`Entry`], which it votes with. The SNR that it would then get is its optimum, from
+/// which its loss is measured (equation 26). Clones share their data.
+///
+/// ```
+/// use scrooge_codebook::em_physics::{Channel, Complex64, ElementsSpec, Surface};
+/// use scrooge_codebook::{Synthesis, Wish};
+///
+/// let surface = Surface::without_geometry(2, &ElementsSpec::default(), None)?;
+/// let channel = Channel::from_cascade(&[Complex64::I, Complex64::ONE])?.with_direct(8.0.into())?;
+/// let wish = Wish::from_channel(&surface, &Synthesis::default(), channel)?;
+/// assert!((wish.optimum_db() - 20.0).abs() < 1e-3); // 1 + 1 + 8, in step
+/// # Ok::<(), scrooge_codebook::Error>(())
+/// ```
+#[doc(alias("CSI", "channel state"))]
 #[derive(Clone, Debug)]
 pub struct Wish {
+    surface: SurfaceId,
     entry: Entry,
     channel: Channel,
     optimum_db: f64,
@@ -17,17 +32,50 @@ pub struct Wish {
 }
 
 impl Wish {
-    pub(crate) fn new(entry: Entry, channel: Channel, position: Option<Point>) -> Self {
-        Self { optimum_db: entry.snr_db(), entry, channel, position, nearest: None }
+    pub(crate) fn new(surface: &Surface, entry: Entry, channel: Channel, position: Option<Point>) -> Self {
+        Self { surface: surface.id(), optimum_db: entry.snr_db(), entry, channel, position, nearest: None }
     }
 
-    /// For a user anywhere in a scene, with an entry made on the spot.
+    /// For a user at a position in metres, with an entry made on the spot.
+    ///
+    /// # Errors
+    ///
+    /// As [`Synthesis::entry`].
     pub fn at(scene: &Scene, synthesis: &Synthesis, position: Point) -> Result<Self> {
         let (entry, channel) = synthesis.at(scene, position)?;
-        Ok(Self::new(entry, channel, Some(position)))
+        Ok(Self::new(scene.surface(), entry, channel, Some(position)))
+    }
+
+    /// For a user who is known only by a channel of your own, such as one from [`Channel::from_cascade`] on a
+    /// [`Surface::without_geometry`].
+    ///
+    /// # Errors
+    ///
+    /// If the channel is not the surface's, or is zero everywhere.
+    pub fn from_channel(surface: &Surface, synthesis: &Synthesis, channel: Channel) -> Result<Self> {
+        surface.check_channel(&channel)?;
+        let entry = synthesis.for_channel(surface, &channel)?;
+        if entry.is_unreached() {
+            return Err(Physics::invalid("the channel", "is all zeros, so nothing reaches its user").into());
+        }
+        Ok(Self::new(surface, entry, channel, None))
+    }
+
+    /// Checks that it was made for a surface, or for one with the same [identity](Surface::id).
+    ///
+    /// # Errors
+    ///
+    /// [`Physics::Length`] for another number of elements, and otherwise [`Physics::OtherSurface`].
+    pub fn check_surface(&self, surface: &Surface) -> Result<()> {
+        check::length("a user's entry", surface.element_count(), self.entry.element_count())?;
+        if self.surface == surface.id() { Ok(()) } else { Err(Physics::other_surface("a user").into()) }
     }
 
     /// The same user voting with another entry, such as one from a codebook of your own.
+    ///
+    /// # Errors
+    ///
+    /// If the entry has another number of elements.
     pub fn with_entry(self, entry: Entry) -> Result<Self> {
         check::length("the entry", self.channel.element_count(), entry.element_count())?;
         Ok(Self { entry, nearest: None, ..self })
@@ -52,7 +100,7 @@ impl Wish {
         self.optimum_db
     }
 
-    /// How far an SNR at its own position is under its optimum. Quantisation is thus part of a loss.
+    /// How many dB an SNR at its own position is under its optimum: equation 26. Quantisation is thus part of a loss.
     pub fn loss_db(&self, snr_db: f64) -> f64 {
         self.optimum_db - snr_db
     }

@@ -5,11 +5,21 @@ use std::fmt;
 use ndarray::{Array1, ArrayView1, AsArray};
 use num_complex::Complex64;
 use scrooge_kernels::layout::*;
-use scrooge_kernels::{Backend, Floats, check, padded_len};
+use scrooge_kernels::{Backend, Floats, Phasors, check, padded_len};
 
 use crate::{Error, Result, States};
 
-/// A state, or off, for every element.
+/// What the panels are told: for every element, one of a table of [`States`], or off.
+///
+/// ```
+/// use scrooge_em_physics::{Bits, Configuration, States};
+///
+/// let mut configuration = Configuration::from_phases(States::ideal(Bits::new(2)?), &[0.1, 1.5, 3.0, -1.4])?;
+/// configuration.set(0, None)?;
+/// assert_eq!(configuration.iter().collect::<Vec<_>>(), [None, Some(1), Some(2), Some(3)]);
+/// # Ok::<(), scrooge_em_physics::Error>(())
+/// ```
+#[doc(alias("phase profile", "pattern"))]
 #[derive(Clone, PartialEq)]
 pub struct Configuration {
     states: States,
@@ -19,14 +29,14 @@ pub struct Configuration {
 }
 
 impl Configuration {
-    /// Every element on, in the one of `states` that its index names.
+    /// Every element on, in the one of `states` that its index names, counted from 0.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first element whose state does not exist.
     pub fn new<'a>(states: States, indices: impl AsArray<'a, u8>) -> Result<Self> {
         let indices: ArrayView1<'a, u8> = indices.into();
-        let count = states.values().len();
-        if let Some(element) = indices.iter().position(|&state| usize::from(state) >= count) {
-            let problem = format!("is {}, but states run from 0 to {}", indices[element], count - 1);
-            return Err(Error::invalid(format!("the state of element {element}"), problem));
-        }
+        indices.iter().enumerate().try_for_each(|(element, &state)| check_state(&states, element, state))?;
         Ok(Self::from_kernel(states, indices.to_vec(), indices.len()))
     }
 
@@ -35,7 +45,12 @@ impl Configuration {
         Self::from_kernel(states, Vec::new(), elements)
     }
 
-    /// Each element in the state that reflects most at its phase, in radians: of ideal states, the nearest.
+    /// Quantises phases in radians by equation 14: each element takes the state that reflects most at its phase,
+    /// which of ideal states is the nearest.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotFinite`] names the first phase that is not finite.
     pub fn from_phases<'a>(states: States, phases: impl AsArray<'a, f64>) -> Result<Self> {
         let phases: ArrayView1<'a, f64> = phases.into();
         check::finite("phases", phases.iter().map(|phase| phase.is_finite()))?;
@@ -44,7 +59,28 @@ impl Configuration {
         Ok(Self::from_kernel(states, indices, phases.len()))
     }
 
-    /// The configuration that has these [`coefficients`](Self::coefficients), each within 1e-3 of a state or 0.
+    /// Each element in the state that maximises Re(Γₙ · sensitivityₙ); of equals, the lowest.
+    ///
+    /// With a [gradient](crate::Solution::gradient) times the conjugate of its field as the sensitivity, this is one
+    /// step of ascent on all elements at once, among the states that they really have.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotFinite`] names the first value that is not finite.
+    pub fn from_sensitivity<'a>(states: States, sensitivity: impl AsArray<'a, Complex64>) -> Result<Self> {
+        let sensitivity: ArrayView1<'a, Complex64> = sensitivity.into();
+        check::finite("the sensitivity", sensitivity.iter().map(|value| value.is_finite()))?;
+        // Only each value's direction counts, and at unit size single precision holds it.
+        let directions = sensitivity.iter().map(|value| value / value.l1_norm().max(f64::MIN_POSITIVE));
+        let indices = states.best_for(Backend::current(), &Phasors::from_values(directions));
+        Ok(Self::from_kernel(states, indices, sensitivity.len()))
+    }
+
+    /// The configuration that has these [`coefficients`](Self::coefficients); 0 is off.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the first element that is neither 0 nor within 1e-3 of a state.
     pub fn from_coefficients<'a>(states: States, coefficients: impl AsArray<'a, Complex64>) -> Result<Self> {
         let coefficients: ArrayView1<'a, Complex64> = coefficients.into();
         check::finite("reflection coefficients", coefficients.iter().map(|value| value.is_finite()))?;
@@ -66,6 +102,10 @@ impl Configuration {
     }
 
     /// Switches off every element for which `stays_on` is false.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] unless there is one value for each element.
     pub fn keep_on<'a>(&mut self, stays_on: impl AsArray<'a, bool>) -> Result<()> {
         let stays_on: ArrayView1<'a, bool> = stays_on.into();
         check::length("the elements that stay on", self.on.len(), stays_on.len())?;
@@ -76,6 +116,21 @@ impl Configuration {
             *on &= stays;
             *state *= u8::from(stays);
         }
+        Ok(())
+    }
+
+    /// Gives one element, counted from 0, a state, or with `None` switches it off.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if there is no such element or state.
+    pub fn set(&mut self, element: usize, state: Option<u8>) -> Result<()> {
+        if element >= self.on.len() {
+            let problem = format!("does not exist: there are {}, counted from 0", self.on.len());
+            return Err(Error::invalid(format!("element {element}"), problem));
+        }
+        check_state(&self.states, element, state.unwrap_or(0))?;
+        self.kernel_set(element, state);
         Ok(())
     }
 
@@ -116,7 +171,11 @@ impl Configuration {
             .collect()
     }
 
-    /// The elements that must be rewritten to get here from `before`.
+    /// The indices of the elements that must be rewritten to get here from `before`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] if the two differ in their number of elements.
     pub fn changes_from(&self, before: &Self) -> Result<Vec<usize>> {
         check::length("the earlier configuration", self.element_count(), before.element_count())?;
         Ok(self
@@ -151,6 +210,15 @@ impl ConfigurationLayout for Configuration {
     fn kernel_set(&mut self, element: usize, state: Option<u8>) {
         (self.on[element], self.indices[element]) = (state.is_some(), state.unwrap_or(0));
     }
+}
+
+fn check_state(states: &States, element: usize, state: u8) -> Result<()> {
+    let count = states.values().len();
+    if usize::from(state) < count {
+        return Ok(());
+    }
+    let problem = format!("is {state}, but states run from 0 to {}", count - 1);
+    Err(Error::invalid(format!("the state of element {element}"), problem))
 }
 
 impl fmt::Debug for Configuration {

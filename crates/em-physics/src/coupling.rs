@@ -8,7 +8,7 @@ use scrooge_kernels::sweep::{Grid, Output, Relaxation, Weights};
 use scrooge_kernels::{Backend, Phasors, algebra, check, parallel};
 
 use crate::reflection::Reflected;
-use crate::{CouplingSpec, Error, Interrupt, Panel, Result};
+use crate::{CouplingSpec, Error, Interrupt, Panel, PhaseConvention, Result};
 
 /// The residual that single precision can always reach.
 const FINEST: f64 = 2e-7;
@@ -83,7 +83,12 @@ pub(crate) struct Wanted<'a> {
 pub(crate) struct Coupling(Vec<CoupledPanel>);
 
 impl Coupling {
-    pub(crate) fn new(spec: &CouplingSpec, panels: &[Panel], wavelength: f64) -> Result<Self> {
+    pub(crate) fn new(
+        spec: &CouplingSpec,
+        panels: &[Panel],
+        wavelength: f64,
+        convention: PhaseConvention,
+    ) -> Result<Self> {
         check::within("coupling.strength", spec.strength, 0.0..=1e6)?;
         if !matches!(spec.neighbours, 4 | 8) {
             return Err(Error::invalid(
@@ -93,7 +98,7 @@ impl Coupling {
         }
         let weight = |distance: f64| {
             let phase = TAU * distance / wavelength;
-            Complex64::from_polar(spec.strength / phase, phase)
+            convention.convert(Complex64::from_polar(spec.strength / phase, phase))
         };
         let couple = |panel: &Panel| {
             let [across, down] = panel.pitch();

@@ -69,6 +69,10 @@ pub enum Error {
     #[non_exhaustive]
     TooMany { what: &'static str, count: u128, limit: usize },
 
+    #[error("{what} was made for another scene or codebook; make it anew for this one")]
+    #[non_exhaustive]
+    OtherSurface { what: &'static str },
+
     #[error("interrupted")]
     Interrupted,
 }
@@ -90,6 +94,11 @@ impl Error {
     /// An [`Error::Invalid`] that reads "`key` `problem`".
     pub fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {
         Self::Invalid { key: key.into(), problem: problem.into() }
+    }
+
+    /// An [`Error::OtherSurface`], for `what` such as "a user".
+    pub fn other_surface(what: &'static str) -> Self {
+        Self::OtherSurface { what }
     }
 
     /// Whether an [`Interrupt`](crate::Interrupt) stopped the work.

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod antenna;
 mod backend;
 mod channel;
 mod configuration;
+mod convention;
 mod coupling;
 mod error;
 mod hardware;
@@ -13,6 +15,7 @@ mod plane;
 mod point;
 mod power;
 mod presets;
+mod propagation;
 mod radiation;
 mod reflection;
 mod scene;
@@ -23,6 +26,7 @@ mod surface;
 pub use backend::Backend;
 pub use channel::Channel;
 pub use configuration::Configuration;
+pub use convention::PhaseConvention;
 pub use coupling::{Convergence, Solver};
 pub use error::{Error, Result};
 pub use interrupt::Interrupt;
@@ -39,7 +43,7 @@ pub use spec::{
     RoomSpec, SceneSpec, Technology, TransmitterSpec, Wall,
 };
 pub use states::{Bits, States};
-pub use surface::{Solution, Surface};
+pub use surface::{Solution, Surface, SurfaceId};
 
 /// The most elements that a scene may have.
 pub const MAX_ELEMENTS: usize = 1 << 24;

@@ -156,7 +156,7 @@ impl Panel {
     }
 
     /// Whether both serve the same side from the same plane, and share more of it than an edge.
-    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+    fn overlaps(&self, other: &Self) -> bool {
         let apart = minus(other.center, self.center);
         let reach = |panel: &Self, direction: Point| {
             let [width, height] = panel.size();
@@ -188,4 +188,24 @@ impl Panel {
 
 pub(crate) fn direction(key: &str, vector: Point) -> Result<Point> {
     unit(vector).ok_or_else(|| Error::invalid(key, format!("is {vector:?}, which is no direction")))
+}
+
+/// Pairs of panels that overlap, the lower index first: at least one pair of each cluster.
+pub(crate) fn overlapping_pairs(panels: &[Panel]) -> Vec<[usize; 2]> {
+    // Sweep and prune, along a slant that no row of panels is likely to be square to.
+    const SLANT: Point = [0.819, 0.471, 0.327];
+    let span = |(index, panel): (usize, &Panel)| {
+        let ends = panel.corners().map(|corner| dot(corner, SLANT));
+        (ends.into_iter().fold(f64::MAX, f64::min), ends.into_iter().fold(f64::MIN, f64::max), index)
+    };
+    let mut spans: Vec<_> = panels.iter().enumerate().map(span).collect();
+    spans.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let partner = |(place, &(_, end, index)): (usize, &(f64, f64, usize))| {
+        let mut near = spans[place + 1..].iter().take_while(|other| other.0 <= end).map(|other| other.2);
+        near.find(|&other| panels[index].overlaps(&panels[other]))
+            .map(|other| [index.min(other), index.max(other)])
+    };
+    let mut pairs: Vec<_> = spans.iter().enumerate().filter_map(partner).collect();
+    pairs.sort_unstable();
+    pairs
 }

@@ -51,7 +51,12 @@ pub struct Plane {
 }
 
 impl Plane {
-    /// The rectangle from `min` to `max` where the coordinate `normal` is `offset`.
+    /// The rectangle from `min` to `max` where the coordinate `normal` is `offset`, all in metres. `pixels` counts
+    /// the columns, then the rows.
+    ///
+    /// # Errors
+    ///
+    /// If it is empty or not finite, or has no pixels or more than [`MAX_POINTS`].
     pub fn new(normal: Axis, offset: f64, min: [f64; 2], max: [f64; 2], pixels: [usize; 2]) -> Result<Self> {
         if pixels.contains(&0) {
             return Err(Error::invalid("the resolution", "is 0, but must be at least 1"));
@@ -65,8 +70,12 @@ impl Plane {
         Ok(Self { normal, offset, min, max, pixels })
     }
 
-    /// A cut of `resolution` × `resolution` pixels through the whole room or, in free space, through a square
-    /// around all that the scene holds.
+    /// A cut of `resolution` × `resolution` pixels through the whole room or, in free space, through a square around
+    /// all that the scene holds.
+    ///
+    /// # Errors
+    ///
+    /// If `offset` is outside the room, or as [`Self::new`].
     pub fn through(scene: &Scene, normal: Axis, offset: f64, resolution: usize) -> Result<Self> {
         let [low, high] = scene.bounds();
         let [mut min, mut max] = [low, high].map(|corner| normal.others().map(|axis| corner[axis.index()]));

@@ -11,6 +11,7 @@ pub(crate) struct PowerModel {
     board_watts: f64,
     unit_watts: f64,
     elements_per_signal: usize,
+    powered_when_off: bool,
 }
 
 impl PowerModel {
@@ -33,7 +34,12 @@ impl PowerModel {
             }
             count => count.unwrap_or(1),
         };
-        Ok(Self { technology: spec.technology, board_watts, unit_watts, elements_per_signal })
+        let &PowerSpec { technology, powered_when_off, .. } = spec;
+        if powered_when_off && technology == Technology::PinDiode {
+            let problem = "applies only to switches and varactors: a diode draws nothing unless it conducts";
+            return Err(Error::invalid("power.powered_when_off", problem));
+        }
+        Ok(Self { technology, board_watts, unit_watts, elements_per_signal, powered_when_off })
     }
 
     pub(crate) fn watts(&self, configuration: &Configuration, shapes: &[(usize, usize)]) -> f64 {
@@ -45,7 +51,7 @@ impl PowerModel {
                 Technology::PinDiode => panel.iter().flatten().map(|state| state.count_ones() as usize).sum(),
                 Technology::RfSwitch | Technology::Varactor => panel
                     .chunks(self.elements_per_signal)
-                    .filter(|group| group.iter().any(Option::is_some))
+                    .filter(|group| self.powered_when_off || group.iter().any(Option::is_some))
                     .count(),
             };
             watts += self.board_watts + self.unit_watts * units as f64;

@@ -3,32 +3,49 @@
 use ndarray::{Array1, Array2, ArrayView2, AsArray, Ix2};
 use num_complex::Complex64;
 use scrooge_kernels::layout::*;
-use scrooge_kernels::ranges::RangeTable;
-use scrooge_kernels::{check, parallel};
+use scrooge_kernels::{Phasors, check};
 
-use crate::{Interrupt, MAX_POINTS, Plane, Point, Result, Scene, Solution};
+use crate::propagation::{Radiated, fields_in_batches};
+use crate::{MAX_POINTS, PhaseConvention, Plane, Point, Result, Scene, Solution};
 
 /// The lowest level that is reported, so that a field of 0 still has a finite SNR.
 pub const FLOOR_DB: f64 = -400.0;
-
-/// The rows of a map that are worked on together.
-const BAND: usize = 16;
 
 /// 10 log₁₀ |field|², which for a received field is its SNR; never under [`FLOOR_DB`].
 pub fn decibels(field: Complex64) -> f64 {
     (20.0 * field.norm().log10()).max(FLOOR_DB)
 }
 
-/// A scene in one configuration.
+/// A scene in one configuration, from [`Scene::radiate`]: its field at points and on planes.
+///
+/// Fields are complex amplitudes in the scene's [sign](Scene::phase_convention), scaled so that |E|² is the SNR
+/// (equations 8 to 10 of the model). Each is within equation 27 of its exact value.
+///
+/// ```
+/// use scrooge_em_physics::{Axis, Configuration, Plane, Scene, decibels};
+///
+/// let scene = Scene::lab();
+/// let radiation = scene.radiate(&Configuration::uniform(scene.surface().states(None)?, 256))?;
+/// let plane = Plane::new(Axis::Z, 1.0, [0.5, -2.0], [3.0, 2.0], [25, 40])?;
+/// let snr_db = radiation.map(&plane)?.mapv(decibels);
+/// assert_eq!(snr_db.dim(), (40, 25));
+/// assert!((snr_db[(30, 10)] - radiation.snr_db(plane.point(30, 10))?).abs() < 0.01);
+/// # Ok::<(), scrooge_em_physics::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Radiation {
     scene: Scene,
     solution: Solution,
+    /// Γx in the kernels' sign, if the scene has the other.
+    conjugate: Option<Phasors>,
 }
 
 impl Radiation {
     pub(crate) fn new(scene: Scene, solution: Solution) -> Self {
-        Self { scene, solution }
+        let sign = scene.phase_convention();
+        let conjugate =
+            (sign != PhaseConvention::Physics).then(|| sign.convert_all(solution.kernel_radiated().clone()));
+        Self { scene, solution, conjugate }
     }
 
     /// The solved coupling behind it.
@@ -36,24 +53,41 @@ impl Radiation {
         &self.solution
     }
 
-    /// The field at a point. Its square is the SNR.
+    /// The field E at a point in metres: equation 8, or with a link equation 10. |E|² is the SNR.
+    ///
+    /// # Errors
+    ///
+    /// As [`Scene::channel`].
     pub fn field(&self, point: Point) -> Result<Complex64> {
         self.scene.layout.check_point(point)?;
-        Ok(self.total(point, &[]))
+        Ok(self.total(point))
     }
 
-    /// The part of the field at a point that comes from the panels.
+    /// The part of [`Self::field`] that comes from the panels, without the direct paths.
+    ///
+    /// # Errors
+    ///
+    /// As [`Scene::channel`].
     pub fn reflected_field(&self, point: Point) -> Result<Complex64> {
         self.scene.layout.check_point(point)?;
-        Ok(self.reflected(point, &[]))
+        Ok(self.scene.phase_convention().convert(self.reflected(point)))
     }
 
-    /// The SNR at a point.
+    /// The SNR in dB at a point in metres: equation 9, but never under [`FLOOR_DB`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Scene::channel`].
     pub fn snr_db(&self, point: Point) -> Result<f64> {
         self.field(point).map(decibels)
     }
 
-    /// The field at each row of x, y and z, on all threads.
+    /// [`Self::field`] at each of (points, 3), on all threads.
+    ///
+    /// # Errors
+    ///
+    /// As [`Scene::channel`], for the first point that is refused; or if there are not three columns, or more than
+    /// [`MAX_POINTS`] rows.
     pub fn fields<'a>(&self, points: impl AsArray<'a, f64, Ix2>) -> Result<Array1<Complex64>> {
         self.fields_with_progress(points, |_, _| ())
     }
@@ -69,12 +103,19 @@ impl Radiation {
         check::at_most("points", points.nrows() as u128, MAX_POINTS)?;
         let point = |index: usize| [0, 1, 2].map(|axis| points[(index, axis)]);
         (0..points.nrows()).try_for_each(|index| self.scene.layout.check_point(point(index)))?;
-        self.each(points.nrows(), |index| self.total(point(index), &[]), progress).map(Array1::from)
+        let field = |index| self.total(point(index));
+        fields_in_batches(points.nrows(), self.scene.element_count(), field, progress).map(Array1::from)
     }
 
-    /// The field at each pixel, by row and column. A panel adds nothing to a pixel in its own plane.
+    /// [`Self::field`] at the middle of each pixel: (rows, columns), with row 0 at the plane's smallest coordinate. A
+    /// panel adds nothing to a pixel in its own plane.
     ///
-    /// It is as accurate as [`Self::fields`] and, where the plane cuts panels squarely, several times as fast.
+    /// It is as accurate as [`Self::fields`], and for many pixels several times as fast.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadPoint`](crate::Error::BadPoint) if the plane reaches too far for a phase to be known.
+    #[doc(alias("radio map", "coverage map"))]
     pub fn map(&self, plane: &Plane) -> Result<Array2<Complex64>> {
         self.map_with_progress(plane, |_, _| ())
     }
@@ -83,62 +124,33 @@ impl Radiation {
     pub fn map_with_progress(
         &self,
         plane: &Plane,
-        progress: impl FnMut(usize, usize),
+        mut progress: impl FnMut(usize, usize),
     ) -> Result<Array2<Complex64>> {
         let [cols, rows] = plane.pixels();
         self.scene.layout.check_range(plane.point(0, 0))?;
         self.scene.layout.check_range(plane.point(rows - 1, cols - 1))?;
-        let tables = self.scene.layout.tables(plane, self.solution.kernel_radiated())?;
-        // Down each column of a band of rows, so that pixels in turn read the same parts of the tables.
-        let field = |index: usize| {
-            let (top, within) = (index / (BAND * cols) * BAND, index % (BAND * cols));
-            let height = BAND.min(rows - top);
-            self.total(plane.point(top + within % height, within / height), &tables)
-        };
-        let mut fields = self.each(rows * cols, field, progress)?;
-        for band in fields.chunks_mut(BAND * cols) {
-            let (by_column, height) = (band.to_vec(), band.len() / cols);
-            for (index, field) in by_column.into_iter().enumerate() {
-                band[index % height * cols + index / height] = field;
-            }
-        }
+        let mut fields =
+            self.scene.propagation.map(&self.scene.layout, plane, self.radiated(), &mut progress)?;
+        let sign = self.scene.phase_convention();
+        fields.iter_mut().for_each(|field| *field = sign.convert(*field));
         Ok(Array2::from_shape_vec((rows, cols), fields).expect("there is a field for each pixel"))
     }
 
-    fn each(
-        &self,
-        count: usize,
-        field: impl Fn(usize) -> Complex64 + Sync,
-        mut progress: impl FnMut(usize, usize),
-    ) -> Result<Vec<Complex64>> {
-        // About half a millisecond of work, and a tenth of a second between reports.
-        let (piece, pieces_between_reports) = ((1_000_000 / (self.scene.element_count() + 200)).max(1), 200);
-        let work = |index: usize| {
-            Interrupt::check()?;
-            Ok((index * piece..count.min((index + 1) * piece)).map(&field).collect::<Vec<_>>())
-        };
-        let mut fields = Vec::with_capacity(count);
-        parallel::in_batches(
-            0..count.div_ceil(piece),
-            pieces_between_reports,
-            work,
-            |batch| -> Result<()> {
-                fields.extend(batch.into_iter().flatten());
-                progress(fields.len(), count);
-                Ok(())
-            },
-        )?;
-        Ok(fields)
+    /// In the scene's sign.
+    fn total(&self, point: Point) -> Complex64 {
+        let direct = self.scene.propagation.direct(&self.scene.layout, point);
+        self.scene.phase_convention().convert(self.reflected(point) + direct)
     }
 
-    fn total(&self, point: Point, tables: &[Option<RangeTable>]) -> Complex64 {
-        self.reflected(point, tables) + self.scene.layout.bypass(point)
+    /// In the kernels' sign.
+    fn reflected(&self, point: Point) -> Complex64 {
+        self.scene.propagation.reflected(&self.scene.layout, point, self.radiated())
     }
 
-    fn reflected(&self, point: Point, tables: &[Option<RangeTable>]) -> Complex64 {
-        let layout = &self.scene.layout;
-        layout.collect(point, self.solution.kernel_radiated(), tables)
-            * layout.reradiation()
-            * self.scene.surface().illumination_scale()
+    fn radiated(&self) -> Radiated<'_> {
+        Radiated {
+            values: self.conjugate.as_ref().unwrap_or(self.solution.kernel_radiated()),
+            scale: self.scene.layout.reradiation() * self.scene.surface().illumination_scale(),
+        }
     }
 }

@@ -13,13 +13,18 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Result};
 
-/// A depth of quantisation, from 1 to 8 bits.
+/// An element's phase resolution: with b bits, from 1 to 8, it has 2ᵇ states.
+#[doc(alias("phase resolution", "quantisation"))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(try_from = "u8", into = "u8")]
 pub struct Bits(u8);
 
 impl Bits {
-    /// Refuses anything but 1 to 8.
+    /// So many bits.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] for anything but 1 to 8.
     pub fn new(bits: u8) -> Result<Self> {
         if (1..=8).contains(&bits) {
             return Ok(Self(bits));
@@ -67,7 +72,7 @@ pub struct States {
 }
 
 impl States {
-    /// State s has amplitude 1 and phase 2πs/2ᵇ.
+    /// Evenly spaced and lossless: state s is exp(j2πs/2ᵇ), equation 12, in either sign of phase.
     pub fn ideal(bits: Bits) -> Self {
         // Quarter turns are exact, so that one bit is ±1 to the last digit.
         let exact = |x: f64| if x.abs() < 1e-15 { 0.0 } else { x };
@@ -76,7 +81,11 @@ impl States {
         Self { values: values.collect(), ideal: true }
     }
 
-    /// From 2 to 256 reflection coefficients of any amplitude and phase.
+    /// Reflection coefficients of any amplitude and phase, in the sign of the scene that they are for.
+    ///
+    /// # Errors
+    ///
+    /// If there are not from 2 to 256, or one is not finite.
     pub fn new(values: impl IntoIterator<Item = Complex64>) -> Result<Self> {
         let states = Self::table(values.into_iter().take(257));
         check::within("the number of states", states.values.len() as f64, 2.0..=256.0)?;

@@ -235,6 +235,9 @@ impl QuietZones {
 
     pub(crate) fn check_for(&self, surface: &Surface, users: &[User]) -> Result<()> {
         check::length("the quiet zones' scene", surface.element_count(), self.scene.element_count())?;
+        if self.scene.surface().id() != surface.id() {
+            return Err(scrooge_em_physics::Error::other_surface("a quiet zone").into());
+        }
         for position in users.iter().filter_map(|user| user.wish().position()) {
             if let Some(&Zone { center, radius }) =
                 self.zones().iter().find(|zone| distance(zone.center, position) <= zone.radius)

@@ -1,7 +1,6 @@
 //! What an allocator is asked.
 
 use scrooge_em_physics::{Bits, Configuration, States, Surface};
-use scrooge_kernels::check;
 
 use crate::prepared::PreparedEntry;
 use crate::{Allocation, Energy, Error, QuietZones, Result, User};
@@ -62,7 +61,7 @@ impl<'a> Request<'a> {
             return Err(Error::NoUsers);
         }
         for user in users {
-            check::length("a user's entry", surface.element_count(), user.wish().entry().element_count())?;
+            user.wish().check_surface(surface)?;
         }
         Ok(Self {
             surface,

@@ -100,8 +100,7 @@ impl Scene {
     #[staticmethod]
     #[pyo3(signature = (**changes))]
     fn lab(py: Python<'_>, changes: Option<&Bound<'_, PyDict>>) -> Result<Self> {
-        let template = scrooge_formats::template("lab").ok_or_else(|| invalid("there is no lab scene"))?;
-        Self::changed(py, template, changes)
+        Self::standard(py, &SceneSpec::lab(), changes)
     }
 
     /// This scene with some keys changed, as in `scene.replace(coupling={"strength": 0.1})`.
@@ -110,7 +109,9 @@ impl Scene {
     /// panel; a list replaces them.
     #[pyo3(signature = (**changes))]
     fn replace(&self, py: Python<'_>, changes: Option<&Bound<'_, PyDict>>) -> Result<Self> {
-        Self::changed(py, &self.to_toml()?, changes)
+        let changed = Self::changed(py, &self.to_toml()?, changes)?;
+        warn_of_model(py, changed.core.resize_warning(&self.core))?;
+        Ok(changed)
     }
 
     /// The text of a scene file that holds it.

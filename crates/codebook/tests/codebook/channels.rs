@@ -1,8 +1,10 @@
 //! Codebooks from a matrix of channels.
 
-use ndarray::{Array1, Array2};
-use scrooge_codebook::em_physics::{Bits, Complex64, Configuration, ElementsSpec, PowerSpec, Technology};
-use scrooge_codebook::{Codebook, Compiler, Error, Result, Synthesis};
+use ndarray::{Array1, Array2, Array3};
+use scrooge_codebook::em_physics::{
+    Bits, Complex64, Configuration, ElementsSpec, LinkSpec, PowerSpec, Technology,
+};
+use scrooge_codebook::{ChannelSet, Codebook, Compiler, Error, Result, Synthesis};
 use scrooge_naive::{Model, decibels, scenes, scrambled};
 
 use crate::{gaps, says, scene};
@@ -87,8 +89,6 @@ fn a_bad_matrix_is_refused_with_the_place() {
     let mut spoilt = matrix();
     spoilt[(2, 5)].im = f64::NAN;
     says(compile(&spoilt), "row 2, column 5");
-    spoilt.row_mut(1).fill(Complex64::ZERO);
-    assert!(matches!(compile(&spoilt), Err(Error::EmptyChannel { row: 1, .. })));
     assert!(matches!(compile(&Array2::zeros((0, 4))), Err(Error::NoLocations { .. })));
     says(compile(&Array2::zeros((4, 0))), "number of elements");
     let (matrix, mut elements) = (matrix(), ElementsSpec::default());
@@ -99,4 +99,64 @@ fn a_bad_matrix_is_refused_with_the_place() {
     elements.dead = (0..11).collect();
     let compiled = Compiler::from_channels(&matrix, &elements, None).compile();
     assert!(matches!(compiled, Err(Error::EmptyChannel { row: 0, .. })));
+}
+
+#[test]
+fn a_row_of_zeros_keeps_its_number() {
+    let mut gapped = matrix();
+    gapped.row_mut(1).fill(Complex64::ZERO);
+    let (codebook, whole) = (compile(&gapped).unwrap(), compile(&matrix()).unwrap());
+    assert_eq!(
+        (codebook.unreached_entries().unwrap(), whole.unreached_entries().unwrap()),
+        (vec![1], vec![])
+    );
+    assert_eq!(codebook.entry(2).unwrap(), whole.entry(2).unwrap());
+    assert_eq!(codebook.entry(1).unwrap().influence().sum(), 0.0);
+    assert!(matches!(codebook.wish(1), Err(Error::EmptyChannel { row: 1, .. })));
+}
+
+/// Two locations, two antennas and three elements, with direct paths.
+pub fn array_channels() -> (Array3<Complex64>, Array2<Complex64>) {
+    let cascade =
+        Array3::from_shape_fn((2, 2, 3), |(k, m, n)| Complex64::new((k + n) as f64, m as f64 - 0.5));
+    (cascade * 1e-4, Array2::from_shape_fn((2, 2), |(k, m)| Complex64::new(k as f64, 1.0 + m as f64) * 1e-3))
+}
+
+/// Checks a codebook of [`array_channels`] under the default link, whose budget is 90 dB.
+#[track_caller]
+pub fn assert_holds_array_channels(codebook: &Codebook) {
+    let ((cascade, direct), gain) = (array_channels(), 10f64.powf(4.5));
+    assert_eq!((codebook.format_version(), codebook.link()), (2, Some(&LinkSpec::default())));
+    for ((location, antenna), direct) in direct.indexed_iter() {
+        let channel = &codebook.channels(location).unwrap()[antenna];
+        assert!((channel.direct() - direct * gain).norm() < 1e-12);
+        let found = codebook.surface().cascade(channel).unwrap();
+        // Single precision, on values of up to 10.
+        assert!((0..3).all(|n| (found[n] - cascade[(location, antenna, n)] * gain).norm() < 1e-6));
+    }
+}
+
+#[test]
+fn direct_paths_antennas_and_a_link_come_along() {
+    let (cascade, direct) = array_channels();
+    let mut channels = ChannelSet::new(&cascade);
+    (channels.direct, channels.link) = (Some(direct.view()), Some(LinkSpec::default()));
+    let codebook = Compiler::from_channel_set(channels.clone()).compile().unwrap();
+    codebook.save("tests/codebook/stored/channels-v2.book").unwrap();
+    assert_holds_array_channels(&codebook);
+    channels.direct = Some(direct.slice_axis(ndarray::Axis(0), (..1).into()));
+    says(Compiler::from_channel_set(channels).compile(), "the direct paths' locations: expected 2");
+}
+
+#[test]
+fn the_best_phases_join_the_direct_path_which_may_be_all_there_is() {
+    let cascade = Array3::from_shape_fn((2, 1, 4), |(row, _, _)| Complex64::from(1.0 - row as f64));
+    let (mut channels, direct) =
+        (ChannelSet::new(&cascade), Array2::from_elem((2, 1), Complex64::from(-4.0)));
+    channels.direct = Some(direct.view());
+    let codebook = Compiler::from_channel_set(channels).compile().unwrap();
+    assert!(codebook.entry(0).unwrap().phases().iter().all(|phase| phase.abs() > 3.141));
+    for (index, size) in [(0, 8.0), (1, 4.0)] {
+        assert!((codebook.wish(index).unwrap().optimum_db() - decibels(size.into())).abs() < 1e-3);
+    }
 }

@@ -79,7 +79,7 @@ fn entries_that_change_places_are_found_and_the_rest_can_still_be_read() {
 
 #[test]
 fn a_newer_file_asks_for_an_upgrade_and_another_kind_is_no_codebook() {
-    assert!(matches!(read_all(&prefix(2, 9)), Err(Error::Newer { found: 2, supported: 1, .. })));
+    assert!(matches!(read_all(&prefix(3, 9)), Err(Error::Newer { found: 3, supported: 2, .. })));
     assert!(matches!(read_all(&prefix(0, 9)), Err(Error::Damaged { .. })));
     for other in [&b""[..], b"frequency_hz = 6e9\n", b"\x89PNG\r\n\x1a\n"] {
         assert!(matches!(read_all(other), Err(Error::NotACodebook { .. })));

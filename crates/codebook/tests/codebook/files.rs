@@ -134,3 +134,17 @@ fn a_path_that_does_not_work_is_named() {
     fs::write(&cut, &tiny_bytes()[..100]).unwrap();
     says(Codebook::open(&cut), "cut.book is cut short");
 }
+
+#[test]
+fn a_codebook_keeps_its_scenes_solver_limits_and_stated_sign_but_not_in_its_fingerprint() {
+    use scrooge_codebook::em_physics::{PhaseConvention, Scene, SceneSpec, Solver};
+    let (mut spec, mut solver) = (SceneSpec::lab(), Solver::default().with_tolerance(1e-4));
+    (spec.phase_convention, solver.max_sweeps) = (Some(PhaseConvention::Physics), 77);
+    let codebook =
+        Codebook::compile(&Scene::new(spec.clone()).unwrap().with_solver(solver).unwrap()).unwrap();
+    assert_eq!(codebook.surface().solver(), solver);
+    assert_eq!(codebook.scene().unwrap().spec().phase_convention, spec.phase_convention);
+    assert_eq!(codebook.fingerprint(), Codebook::compile(&Scene::lab()).unwrap().fingerprint());
+    spec.phase_convention = Some(PhaseConvention::Engineering);
+    assert_ne!(codebook.fingerprint(), Codebook::compile(&Scene::new(spec).unwrap()).unwrap().fingerprint());
+}

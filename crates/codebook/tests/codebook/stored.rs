@@ -1,10 +1,10 @@
-//! Files of format version 1, which every later release must open. Never write them again.
+//! Files of each format version, which every later release must open. Never write them again.
 
 use scrooge_codebook::em_physics::{Configuration, Technology};
 use scrooge_codebook::{Codebook, Synthesis};
 use scrooge_naive::Model;
 
-use crate::channels::assert_holds_matrix;
+use crate::channels::{assert_holds_array_channels, assert_holds_matrix};
 use crate::gaps;
 
 fn open(bytes: &[u8]) -> Codebook {
@@ -48,4 +48,9 @@ fn a_stored_codebook_of_channels_opens() {
     let flat = Configuration::uniform(codebook.surface().states(None).unwrap(), 11);
     assert_eq!(flat.coefficients()[0], 0.5.into());
     assert_eq!(codebook.surface().watts(&flat).unwrap(), Some(4.8 + 0.43 * 11.0));
+}
+
+#[test]
+fn a_stored_codebook_with_direct_paths_and_antennas_opens() {
+    assert_holds_array_channels(&Codebook::open("tests/codebook/stored/channels-v2.book").unwrap());
 }

@@ -1,12 +1,17 @@
 //! The geometry of a scene, and the checks on it.
 
 use std::array::from_fn;
+use std::f64::consts::PI;
 
+use num_complex::Complex64;
 use scrooge_kernels::check;
 use scrooge_kernels::vector::distance;
 
-use crate::panel::direction;
-use crate::{Error, LocationsSpec, MAX_ELEMENTS, MAX_POINTS, Panel, Point, Result, SceneSpec};
+use crate::antenna::Pattern;
+use crate::{
+    Error, LinkSpec, LocationsSpec, MAX_ELEMENTS, MAX_POINTS, Panel, PhaseConvention, Point, Result,
+    SceneSpec,
+};
 
 const LIGHT_SPEED: f64 = 299_792_458.0;
 /// Beyond this many wavelengths from the origin, double precision no longer holds a phase to 1e-4 rad.
@@ -14,15 +19,16 @@ const FARTHEST: f64 = 1e11;
 /// Closer than this many wavelengths, a point is on what it is close to.
 const TOUCHING: f64 = 1e-6;
 /// Rounding may put what is on a wall this far beyond it, in metres.
-pub(super) const SLACK: f64 = 1e-9;
+pub(crate) const SLACK: f64 = 1e-9;
 
+/// Where the antenna and the panels are, at one frequency. What lies between them is a `Propagation`.
 #[derive(Debug)]
 pub(crate) struct Layout {
     pub spec: SceneSpec,
     pub wavelength: f64,
     pub panels: Vec<Panel>,
-    /// The transmitter's unit axis, if it has a pattern.
-    pub axis: Option<Point>,
+    /// The transmitter's, unless it is isotropic.
+    pub pattern: Option<Pattern>,
     pub locations: Vec<Point>,
 }
 
@@ -40,17 +46,9 @@ impl Layout {
             let first = panels.last().map_or(0, |before| before.elements().end);
             panels.push(Panel::new(panel, &format!("panel[{index}]"), first, wavelength, room)?);
         }
-        let axis =
-            spec.transmitter.direction.map(|axis| direction("transmitter.direction", axis)).transpose()?;
-        if axis.is_none() && spec.transmitter.exponent > 0.0 {
-            return Err(Error::invalid(
-                "transmitter.exponent",
-                "is above 0, so it needs a transmitter.direction",
-            ));
-        }
-        let axis = axis.filter(|_| spec.transmitter.exponent > 0.0);
+        let pattern = Pattern::new(&spec.transmitter)?;
         let locations = spec.locations.as_ref().map(list_locations).transpose()?.unwrap_or_default();
-        let layout = Self { spec, wavelength, panels, axis, locations };
+        let layout = Self { spec, wavelength, panels, pattern, locations };
         layout.check_places()?;
         Ok(layout)
     }
@@ -93,8 +91,27 @@ impl Layout {
         panel.corners().into_iter().any(|corner| self.check_inside(corner).is_err())
     }
 
-    pub(super) fn element_count(&self) -> usize {
+    pub(crate) fn element_count(&self) -> usize {
         self.panels.last().map_or(0, |panel| panel.elements().end)
+    }
+
+    pub(crate) fn convention(&self) -> PhaseConvention {
+        self.spec.phase_convention.unwrap_or_default()
+    }
+
+    /// What turns e^(jkr)/r into the root of Friis's received power over the noise, if there is a link.
+    pub(crate) fn friis(&self) -> Option<f64> {
+        Some(10f64.powf(self.spec.link.as_ref()?.budget_db() / 20.0) * self.wavelength / (4.0 * PI))
+    }
+
+    /// The factor of equation 10 that all elements share: with a link, a cell reradiates with its area over jλ.
+    pub(crate) fn reradiation(&self) -> Complex64 {
+        self.friis().map_or(Complex64::ONE, |friis| Complex64::new(0.0, -friis / self.wavelength))
+    }
+
+    /// That area, which may differ from panel to panel.
+    pub(crate) fn aperture(&self, panel: &Panel) -> f64 {
+        if self.spec.link.is_some() { panel.cell_area() } else { 1.0 }
     }
 
     pub(super) fn bounds(&self) -> [Point; 2] {
@@ -174,16 +191,9 @@ fn check_numbers(spec: &SceneSpec) -> Result<()> {
             check::within(&format!("room.reflectivity.{wall}"), reflectivity, -1.0..=1.0)?;
         }
     }
-    check::within("transmitter.exponent", spec.transmitter.exponent, 0.0..=1e6)?;
     check::within("elements.incidence_exponent", spec.elements.incidence_exponent, 0.0..=50.0)?;
     check::within("elements.departure_exponent", spec.elements.departure_exponent, 0.0..=50.0)?;
-    if let Some(link) = spec.link.as_ref() {
-        check::within("link.transmit_dbm", link.transmit_dbm, -300.0..=300.0)?;
-        check::within("link.transmit_gain_dbi", link.transmit_gain_dbi, -100.0..=100.0)?;
-        check::within("link.receive_gain_dbi", link.receive_gain_dbi, -100.0..=100.0)?;
-        check::within("link.noise_dbm", link.noise_dbm, -300.0..=300.0)?;
-    }
-    Ok(())
+    spec.link.iter().try_for_each(LinkSpec::check)
 }
 
 fn list_locations(spec: &LocationsSpec) -> Result<Vec<Point>> {

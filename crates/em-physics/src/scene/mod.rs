@@ -1,8 +1,7 @@
 //! A checked scene.
 
 mod layout;
-mod mirror;
-mod paths;
+mod light;
 mod warning;
 
 use std::sync::Arc;
@@ -10,26 +9,56 @@ use std::sync::Arc;
 use ndarray::{Array2, ArrayView2};
 use scrooge_kernels::layout::*;
 
-use self::layout::Layout;
+pub(crate) use self::layout::{Layout, SLACK};
 pub use self::warning::Warning;
 use crate::coupling::Coupling;
 use crate::hardware::Hardware;
-use crate::{Channel, Error, Panel, Point, Radiation, Reflection, Result, SceneSpec, Solver, Surface};
+use crate::propagation::{self, Propagation, Scaled};
+use crate::surface::SurfaceId;
+use crate::{
+    Channel, Error, Panel, PhaseConvention, Pitch, Point, Radiation, Reflection, Result, SceneSpec, Solver,
+    Surface,
+};
 
-/// Panels, a transmitter and perhaps a room, checked and lit. Clones share their data.
+/// Panels, a transmitter and their surroundings, checked and lit. Clones share their data.
+///
+/// It answers two questions: how the elements reach a receiver ([`Self::channel`]), and what field a configuration
+/// makes ([`Self::radiate`]). Lengths are in metres, and phases have its [sign](Self::phase_convention).
+///
+/// ```
+/// use scrooge_em_physics::{Configuration, Scene};
+///
+/// let scene = Scene::lab();
+/// let mirror = Configuration::uniform(scene.surface().states(None)?, scene.element_count());
+/// let radiation = scene.radiate(&mirror)?;
+/// // A panel with all elements alike reflects as a mirror does.
+/// assert!(radiation.snr_db([2.0, 1.2, 1.0])? > radiation.snr_db([2.0, -0.2, 1.0])? + 10.0);
+/// # Ok::<(), scrooge_em_physics::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Scene {
     pub(crate) layout: Arc<Layout>,
+    pub(crate) propagation: Arc<dyn Propagation>,
     surface: Surface,
 }
 
 impl Scene {
-    /// Checks a description and finds the illumination of every element.
+    /// Checks a description and finds the illumination of every element: equation 3 of the model.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the key that is out of range or misplaced. [`Error::NoContraction`] if the coupling
+    /// is too strong (equation 6), and [`Error::Unlit`] if the transmitter lights no element.
     pub fn new(spec: SceneSpec) -> Result<Self> {
         let layout = Layout::new(spec)?;
-        let spec = &layout.spec;
+        let propagation = propagation::of(&layout)?;
+        Self::lit(layout, propagation)
+    }
+
+    fn lit(layout: Layout, propagation: Arc<dyn Propagation>) -> Result<Self> {
+        let (spec, convention) = (&layout.spec, layout.convention());
         let hardware = Hardware::new(&spec.elements, layout.element_count())?;
-        let coupling = Coupling::new(&spec.coupling, &layout.panels, layout.wavelength)?;
+        let coupling = Coupling::new(&spec.coupling, &layout.panels, layout.wavelength, convention)?;
         let (panel, sum) = coupling.strongest();
         let sum = sum * hardware.largest_amplitude();
         if sum >= 1.0 {
@@ -38,13 +67,40 @@ impl Scene {
             return Err(Error::NoContraction { panel, sum, largest });
         }
         let shapes = layout.panels.iter().map(|panel| (panel.rows(), panel.cols())).collect();
-        let surface = Surface::new(shapes, layout.illumination()?, coupling, hardware, spec.power.as_ref())?;
-        Ok(Self { layout: Arc::new(layout), surface })
+        let Scaled { values, scale } = light::normalised(propagation.illumination(&layout))?;
+        let (id, illumination) =
+            (SurfaceId::of_scene(spec, &layout.panels), (convention.convert_all(values), scale));
+        let surface = Surface::new(id, shapes, illumination, coupling, hardware, spec.power.as_ref())?;
+        Ok(Self { layout: Arc::new(layout), propagation, surface })
     }
 
-    /// The same scene, solved with other limits.
+    /// The same hardware at another frequency, in hertz: a pitch that was left out stays a quarter of the *first*
+    /// wavelength, and the states stay as they are. It takes the same configurations.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::new`]; the coupling is stronger at a lower frequency, and may no longer contract.
+    pub fn at_frequency(&self, frequency_hz: f64) -> Result<Self> {
+        let mut spec = self.spec().clone();
+        spec.frequency_hz = frequency_hz;
+        for (given, panel) in spec.panels.iter_mut().zip(self.panels()) {
+            given.pitch.get_or_insert(Pitch::Square(panel.pitch()[0]));
+        }
+        self.with_same_surroundings(spec)
+    }
+
+    /// For a description that differs only in the frequency or the transmitter.
+    fn with_same_surroundings(&self, spec: SceneSpec) -> Result<Self> {
+        Self::lit(Layout::new(spec)?, self.propagation.clone())?.with_solver(self.surface.solver())
+    }
+
+    /// The same scene, with other limits on the coupling solver. A codebook that is compiled from it keeps them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if a limit is out of range.
     pub fn with_solver(&self, solver: Solver) -> Result<Self> {
-        Ok(Self { layout: self.layout.clone(), surface: self.surface.with_solver(solver)? })
+        Ok(Self { surface: self.surface.with_solver(solver)?, ..self.clone() })
     }
 
     /// The description that it was made from.
@@ -55,6 +111,11 @@ impl Scene {
     /// Its elements, without their geometry.
     pub fn surface(&self) -> &Surface {
         &self.surface
+    }
+
+    /// The sign of all its phases, whether the description states it or not.
+    pub fn phase_convention(&self) -> PhaseConvention {
+        self.layout.convention()
     }
 
     /// The wavelength, in metres.
@@ -72,13 +133,15 @@ impl Scene {
         self.surface.element_count()
     }
 
-    /// Where each element is: a row of x, y and z for each.
+    /// Where each element is, in metres: (elements, 3). They are numbered panel by panel, in reading order as seen
+    /// from the front.
     pub fn element_positions(&self) -> Array2<f64> {
         let positions: Vec<Point> = self.panels().iter().flat_map(Panel::positions).collect();
         Array2::from(positions)
     }
 
-    /// The locations that the description gives, a row for each; none if it gives none.
+    /// The places for a codebook's entries that the description gives, in metres: (locations, 3), perhaps with no
+    /// rows.
     pub fn locations(&self) -> ArrayView2<'_, f64> {
         ArrayView2::from(&self.layout.locations[..])
     }
@@ -88,7 +151,11 @@ impl Scene {
         self.layout.bounds()
     }
 
-    /// Refuses a point where no receiver can stand: outside the room, or where the field is infinite.
+    /// Checks that a receiver can stand at a point.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutsideRoom`], or as [`Self::channel`].
     pub fn check_position(&self, point: Point) -> Result<()> {
         self.layout.check_position(point)
     }
@@ -98,20 +165,36 @@ impl Scene {
         self.layout.nearest_element(point).1 * self.wavelength()
     }
 
-    /// The channel to a receiver at `point`, which may be outside the room.
+    /// The channel to a receiver at `point`, in metres: gₙ of equation 7 for each element, and with a link the direct
+    /// part of equation 10. The point may be outside the room.
+    ///
+    /// It costs one pass over the elements, and then serves any number of configurations.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OnElement`] or [`Error::OnTransmitter`] where the field is infinite, and [`Error::BadPoint`] for a
+    /// point that is not finite.
     pub fn channel(&self, point: Point) -> Result<Channel> {
         self.layout.check_point(point)?;
-        let (values, scale) = self.layout.departure(point);
+        let Scaled { values, scale } = self.propagation.departure(&self.layout, point);
         let scale = self.layout.reradiation() * scale * self.surface.illumination_scale();
-        Ok(Channel::from_kernel(values, scale, self.layout.bypass(point)))
+        let (sign, direct) = (self.phase_convention(), self.propagation.direct(&self.layout, point));
+        let channel =
+            Channel::from_kernel(sign.convert_all(values), sign.convert(scale), sign.convert(direct));
+        Ok(channel.of_surface(self.surface.id()))
     }
 
-    /// Solves the coupling for a configuration, after which its field can be had anywhere.
+    /// Solves the coupling (equation 5) for a [`Configuration`](crate::Configuration) or for any reflection
+    /// coefficients, one for each element. The field can then be had anywhere.
+    ///
+    /// # Errors
+    ///
+    /// As [`Surface::solve`].
     pub fn radiate<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Radiation> {
         Ok(Radiation::new(self.clone(), self.surface.solve(reflection)?))
     }
 
-    /// The received power that an SNR stands for, or `None` without a link.
+    /// The received power in dBm that an SNR in dB stands for (equation 11), or `None` without a link.
     pub fn power_dbm(&self, snr_db: f64) -> Option<f64> {
         self.spec().link.as_ref().map(|link| snr_db + link.noise_dbm)
     }

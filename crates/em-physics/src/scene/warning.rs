@@ -2,9 +2,12 @@
 
 use std::fmt;
 
+use scrooge_kernels::vector::minus;
 use scrooge_kernels::wave::Wave;
 
-use crate::{Point, Scene};
+use crate::panel::overlapping_pairs;
+use crate::propagation::intercepted;
+use crate::{ElementsSpec, Point, Scene};
 
 /// A reason to doubt a result.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,11 +34,25 @@ pub enum Warning {
     PanelsCatchMoreThanSent { ratio: f64 },
     #[non_exhaustive]
     ReceivedMoreThanSent { excess_db: f64 },
+    #[non_exhaustive]
+    UnstatedPhaseConvention { what: &'static str },
+    #[non_exhaustive]
+    PanelInBackLobe { panel: usize },
+    #[non_exhaustive]
+    PointInBackLobe { point: Point },
+    #[non_exhaustive]
+    PaperExponentsWithLink,
+    #[non_exhaustive]
+    GainGivenTwice { pattern_db: f64 },
+    #[non_exhaustive]
+    PanelResized { panel: usize, ratio: f64 },
 }
 
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const REACTIVE: &str = "within a wavelength the model leaves out the reactive field";
+        const BACK_LOBE: &str = "is behind the transmitter, and is lit by a back lobe as strong as the main lobe; \
+             check transmitter.direction, and for a real antenna set transmitter.back_lobe = false";
         match self {
             Self::NearPanel { point, wavelengths } => {
                 write!(f, "the point {point:?} is {wavelengths:.2} wavelengths from a panel; {REACTIVE}")
@@ -69,6 +86,28 @@ impl fmt::Display for Warning {
                 "the received power is {excess_db:.1} dB above the transmitted: more power comes out than goes in; the \
                  antenna gains do not hold this close to the panel"
             ),
+            Self::UnstatedPhaseConvention { what } => write!(
+                f,
+                "{what} has a phase whose sign matters, and phase_convention is not given, so it is read as \"physics\", \
+                 exp(+jkr). For values from a network analyser, MATLAB or most textbooks, put phase_convention = \
+                 \"engineering\" at the top of the scene, or the beam goes the wrong way"
+            ),
+            Self::PanelInBackLobe { panel } => write!(f, "panel {panel} {BACK_LOBE}"),
+            Self::PointInBackLobe { point } => write!(f, "the point {point:?} {BACK_LOBE}"),
+            Self::PaperExponentsWithLink => f.write_str(
+                "[link] with the paper's element exponents can be 4 to 5 dB off in absolute power; for physical optics \
+                 set elements.incidence_exponent and elements.departure_exponent to 0.5",
+            ),
+            Self::GainGivenTwice { pattern_db } => write!(
+                f,
+                "transmitter.pattern peaks at {pattern_db} dB and link.transmit_gain_dbi is added to it; give the \
+                 antenna's gain in only one of them"
+            ),
+            Self::PanelResized { panel, ratio } => write!(
+                f,
+                "panel {panel} has no pitch, so it is a quarter of the new wavelength, and the panel is {ratio:.3} times \
+                 as wide as it was; for the same hardware give a pitch, or use at_frequency"
+            ),
         }
     }
 }
@@ -86,18 +125,61 @@ impl Scene {
             warnings.extend(Wave::new(view, 0.0).is_none().then_some(Warning::UnlitPanel { panel }));
             warnings.extend(layout.sticks_out(own).then_some(Warning::PanelOutsideRoom { panel }));
             warnings.extend((wavelengths > 2.0).then_some(Warning::CoarsePitch { panel, wavelengths }));
-            let earlier = self.panels()[..panel].iter().position(|other| own.overlaps(other));
-            warnings.extend(earlier.map(|other| Warning::OverlappingPanels { panels: [other, panel] }));
         }
+        let overlaps = overlapping_pairs(self.panels()).into_iter();
+        warnings.extend(overlaps.map(|panels| Warning::OverlappingPanels { panels }));
+        warnings
+            .extend(self.panels_in_back_lobe().into_iter().map(|panel| Warning::PanelInBackLobe { panel }));
+        warnings.extend(signed_key(&spec.elements).and_then(|key| self.sign_warning(key)));
         let states = spec.elements.states.iter().flatten().chain(&spec.elements.off);
         let amplitude = states.map(|state| state[0]).fold(0.0, f64::max);
         warnings.extend((amplitude > 1.0).then_some(Warning::ActiveElements { amplitude }));
         if let Some(link) = spec.link.as_ref() {
-            let ratio = layout.intercepted(10f64.powf(link.transmit_gain_dbi / 10.0));
+            let ratio = intercepted(layout) * 10f64.powf(link.transmit_gain_dbi / 10.0);
             // A gain rounded to a tenth of a decibel is 1% off.
             warnings.extend((ratio > 1.02).then_some(Warning::PanelsCatchMoreThanSent { ratio }));
+            let is_the_papers =
+                spec.elements.departure_exponent == 0.0 && spec.elements.incidence_exponent >= 1.0;
+            warnings.extend(
+                (is_the_papers && !self.panels().is_empty()).then_some(Warning::PaperExponentsWithLink),
+            );
+            let pattern_db =
+                spec.transmitter.pattern.iter().flatten().map(|pair| pair[1]).fold(0.0, f64::max);
+            // A pattern against its axis may ripple a little above 0 dB.
+            let is_twice = pattern_db > 1.0 && link.transmit_gain_dbi > 0.0;
+            warnings.extend(is_twice.then_some(Warning::GainGivenTwice { pattern_db }));
         }
         warnings
+    }
+
+    fn panels_in_back_lobe(&self) -> Vec<usize> {
+        let is_behind = |&index: &usize| self.is_in_back_lobe(self.panels()[index].center());
+        let behind: Vec<_> = (0..self.panels().len()).filter(is_behind).collect();
+        // The paper's own set-up, a room lined with panels and no absolute power, is meant to be lit by both lobes.
+        let spec = self.spec();
+        let is_the_papers = spec.room.is_some() && spec.link.is_none() && behind.len() < self.panels().len();
+        if is_the_papers { Vec::new() } else { behind }
+    }
+
+    fn is_in_back_lobe(&self, point: Point) -> bool {
+        let ray = minus(point, self.spec().transmitter.position);
+        self.layout.pattern.as_ref().is_some_and(|pattern| pattern.is_in_back_lobe(ray))
+    }
+
+    /// The warning for phases from elsewhere that are not real, called `what`, if the scene does not state its sign.
+    pub fn sign_warning(&self, what: &'static str) -> Option<Warning> {
+        self.spec().phase_convention.is_none().then_some(Warning::UnstatedPhaseConvention { what })
+    }
+
+    /// For a scene that was made from `earlier` by changing its frequency: that a panel changed its size with it.
+    pub fn resize_warning(&self, earlier: &Self) -> Option<Warning> {
+        let has_no_pitch = |scene: &Self, index: usize| {
+            scene.spec().panels.get(index).is_some_and(|own| own.pitch.is_none())
+        };
+        let panel = (0..self.panels().len())
+            .find(|&index| has_no_pitch(self, index) && has_no_pitch(earlier, index))?;
+        let ratio = self.wavelength() / earlier.wavelength();
+        (ratio != 1.0).then_some(Warning::PanelResized { panel, ratio })
     }
 
     /// What is doubtful about the field at a point.
@@ -106,7 +188,11 @@ impl Scene {
         if wavelengths < 1.0 {
             return Some(Warning::NearPanel { point, wavelengths });
         }
-        self.layout.check_inside(point).is_err().then_some(Warning::OutsideRoom { point })
+        if self.layout.check_inside(point).is_err() {
+            return Some(Warning::OutsideRoom { point });
+        }
+        let has_line_of_sight = self.spec().link.as_ref().is_some_and(|link| link.line_of_sight);
+        (has_line_of_sight && self.is_in_back_lobe(point)).then_some(Warning::PointInBackLobe { point })
     }
 
     /// What is doubtful about an SNR: with a link, that more arrives than was sent.
@@ -114,4 +200,17 @@ impl Scene {
         let excess_db = self.power_dbm(snr_db)? - self.spec().link.as_ref()?.transmit_dbm;
         (excess_db > 0.0).then_some(Warning::ReceivedMoreThanSent { excess_db })
     }
+}
+
+/// The first key of `[elements]` whose value changes with the sign of a phase.
+fn signed_key(elements: &ElementsSpec) -> Option<&'static str> {
+    let is_signed = |degrees: f64| degrees.to_radians().sin().abs() > 1e-9;
+    let is_complex = |&[amplitude, degrees]: &[f64; 2]| amplitude > 0.0 && is_signed(degrees);
+    let keys = [
+        ("elements.states", elements.states.iter().flatten().any(is_complex)),
+        ("elements.amplitude", elements.amplitude.is_some_and(|curve| curve.minimum < 1.0)),
+        ("elements.off", elements.off.iter().any(is_complex)),
+        ("elements.stuck", elements.stuck.iter().any(|&(_, degrees)| is_signed(degrees))),
+    ];
+    keys.into_iter().find_map(|(key, matters)| matters.then_some(key))
 }

@@ -1,5 +1,6 @@
 //! All the elements of a scene, with what lights them: everything that allocation needs.
 
+mod identity;
 mod solution;
 
 use std::sync::Arc;
@@ -9,6 +10,7 @@ use num_complex::Complex64;
 use scrooge_kernels::layout::*;
 use scrooge_kernels::{Backend, Phasors, check};
 
+pub use self::identity::SurfaceId;
 pub use self::solution::Solution;
 use crate::coupling::{Coupling, Wanted};
 use crate::hardware::Hardware;
@@ -19,7 +21,21 @@ use crate::{
     States,
 };
 
-/// The elements of all panels, their illumination and their coupling. Clones share their data.
+/// The elements of all panels as one antenna lights them at one frequency: their illumination, coupling and states,
+/// without the geometry. It is all that an allocator needs. Clones share their data.
+///
+/// ```
+/// use scrooge_em_physics::{Bits, Channel, Complex64, Configuration, ElementsSpec, Surface};
+///
+/// // Four elements whose cascaded channels were measured elsewhere.
+/// let surface = Surface::without_geometry(4, &ElementsSpec::default(), None)?;
+/// let cascade = [Complex64::ONE, Complex64::I, -Complex64::ONE, -Complex64::I];
+/// let channel = Channel::from_cascade(&cascade)?;
+/// let aligned = Configuration::from_sensitivity(surface.states(Some(Bits::new(2)?))?, &cascade)?;
+/// assert!((surface.solve(&aligned)?.snr_db(&channel)? - 12.04).abs() < 0.01); // 20 log₁₀ 4
+/// # Ok::<(), scrooge_em_physics::Error>(())
+/// ```
+#[doc(alias("RIS", "IRS"))]
 #[derive(Clone, Debug)]
 pub struct Surface {
     parts: Arc<Parts>,
@@ -28,6 +44,7 @@ pub struct Surface {
 
 #[derive(Debug)]
 struct Parts {
+    id: SurfaceId,
     shapes: Vec<(usize, usize)>,
     /// The true illumination is `scale` times this.
     illumination: Phasors,
@@ -39,6 +56,7 @@ struct Parts {
 
 impl Surface {
     pub(crate) fn new(
+        id: SurfaceId,
         shapes: Vec<(usize, usize)>,
         (illumination, scale): (Phasors, f64),
         coupling: Coupling,
@@ -47,11 +65,16 @@ impl Surface {
     ) -> Result<Self> {
         Backend::check_choice()?;
         let power = power.map(PowerModel::new).transpose()?;
-        let parts = Parts { shapes, illumination, scale, coupling, hardware, power };
+        let parts = Parts { id, shapes, illumination, scale, coupling, hardware, power };
         Ok(Self { parts: Arc::new(parts), solver: Solver::default() })
     }
 
-    /// Uncoupled elements in one row, for channels that were measured or traced elsewhere.
+    /// `count` uncoupled elements in one row, for channels that were measured or traced elsewhere. Of `elements` it
+    /// uses the states, the off and the faults.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] names the key that is out of range; [`Error::TooMany`] beyond [`MAX_ELEMENTS`].
     pub fn without_geometry(
         count: usize,
         elements: &ElementsSpec,
@@ -61,18 +84,52 @@ impl Surface {
         check::at_most("elements", count as u128, MAX_ELEMENTS)?;
         let hardware = Hardware::new(elements, count)?;
         let illumination = Phasors::from_values(std::iter::repeat_n(Complex64::ONE, count));
-        Self::new(vec![(1, count)], (illumination, 1.0), Coupling::default(), hardware, power)
+        let id = SurfaceId::without_geometry(count);
+        Self::new(id, vec![(1, count)], (illumination, 1.0), Coupling::default(), hardware, power)
     }
 
-    /// The same surface, solved with other limits.
+    /// The same surface, with other limits on the coupling solver.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if a limit is out of range.
     pub fn with_solver(&self, solver: Solver) -> Result<Self> {
         solver.check()?;
         Ok(Self { parts: self.parts.clone(), solver })
     }
 
-    /// For a search or a study that has a tolerance of its own.
+    /// The same surface, solved to another [tolerance](Solver::tolerance). A search can rank configurations at 1e-3,
+    /// in half the sweeps.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] unless it is from 2e-7 to 0.1.
     pub fn with_tolerance(&self, tolerance: f64) -> Result<Self> {
         self.with_solver(self.solver.with_tolerance(tolerance))
+    }
+
+    /// When its coupling solver stops.
+    pub fn solver(&self) -> Solver {
+        self.solver
+    }
+
+    /// What tells it from another surface with as many elements.
+    pub fn id(&self) -> SurfaceId {
+        self.parts.id
+    }
+
+    /// Checks that a channel starts from these elements.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] for another number of elements, and [`Error::OtherSurface`] if it was made for a scene with
+    /// another geometry, frequency or link.
+    pub fn check_channel(&self, channel: &Channel) -> Result<()> {
+        check::length("the channel", self.element_count(), channel.element_count())?;
+        match channel.geometry() {
+            Some(geometry) if geometry != self.id().geometry => Err(Error::other_surface("the channel")),
+            _ => Ok(()),
+        }
     }
 
     /// The number of elements.
@@ -85,7 +142,13 @@ impl Surface {
         &self.parts.shapes
     }
 
-    /// The states that its elements have at a depth. With measured states the depth may be left out.
+    /// The reflection coefficients that its elements can take with so many bits: equations 12 and 13, or the measured
+    /// ones.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Invalid`] if `bits` is `None` and no states were measured, or is not the number that the measured
+    /// states take.
     pub fn states(&self, bits: Option<Bits>) -> Result<States> {
         self.parts.hardware.states(bits)
     }
@@ -100,25 +163,42 @@ impl Surface {
         self.parts.hardware.off
     }
 
-    /// The field that the transmitter and its images put on each element, before coupling.
+    /// The field that the transmitter puts on each element before coupling: eₙ of equation 3, in 1/m and in the
+    /// scene's sign.
     pub fn illumination(&self) -> Array1<Complex64> {
         self.parts.illumination.iter().map(|value| value * self.parts.scale).collect()
     }
 
-    /// Illumination times channel: without coupling the field is Σ cascadeₙ · Γₙ plus [`Channel::direct`].
+    /// The cascaded channel over each element, eₙ · gₙ with any link budget, in the scene's sign. Without coupling
+    /// the field is Σ cascadeₙ · Γₙ plus [`Channel::direct`].
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::check_channel`].
     pub fn cascade(&self, channel: &Channel) -> Result<Array1<Complex64>> {
-        check::length("the channel", self.element_count(), channel.element_count())?;
+        self.check_channel(channel)?;
         let pairs = self.parts.illumination.iter().zip(channel.kernel_values().iter());
         Ok(pairs.map(|(lit, seen)| lit * seen * channel.kernel_scale()).collect())
     }
 
-    /// What the panels draw in a configuration, or `None` without a power model.
+    /// The watts that the panels draw in a configuration (equation 15), or `None` without a power model.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] if it has another number of elements.
     pub fn watts(&self, configuration: &Configuration) -> Result<Option<f64>> {
         check::length("the configuration", self.element_count(), configuration.element_count())?;
         Ok(self.parts.power.map(|model| model.watts(configuration, self.shapes())))
     }
 
-    /// Solves the coupling. Dead and stuck elements ignore what they are told, and off reflects its residual.
+    /// Solves the mutual coupling, x = e + CΓx (equation 5), by Gauss–Seidel sweeps. Dead and stuck elements ignore
+    /// what they are told, and off reflects its residual.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Length`] or [`Error::NotFinite`] for a bad array, [`Error::NoOff`] if an element is off and cannot
+    /// be, [`Error::Invalid`] if a coefficient is too large for the coupling to contract, and [`Error::NotConverged`]
+    /// after too many sweeps.
     pub fn solve<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Solution> {
         Solution::new(self, self.reflect(reflection.into())?)
     }
@@ -135,7 +215,7 @@ impl Surface {
         Ok(gamma)
     }
 
-    /// Dead and stuck elements, with what they reflect.
+    /// The index of each dead or stuck element, with the coefficient that it reflects whatever it is told.
     pub fn faults(&self) -> &[(usize, Complex64)] {
         &self.parts.hardware.faults
     }

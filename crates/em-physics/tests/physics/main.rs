@@ -1,5 +1,6 @@
 //! The physics through its public interface, against closed forms and the naive model.
 
+mod antenna;
 mod coupling;
 mod elements;
 mod fields;
@@ -7,6 +8,8 @@ mod geometry;
 mod proofs;
 mod random;
 mod refusals;
+mod sign;
+mod surfaces;
 mod walls;
 mod warnings;
 
@@ -21,8 +24,8 @@ fn scene(spec: &SceneSpec) -> Scene {
     Scene::new(spec.clone()).unwrap()
 }
 
-fn bits(depth: u8) -> Bits {
-    Bits::new(depth).unwrap()
+fn bits(count: u8) -> Bits {
+    Bits::new(count).unwrap()
 }
 
 /// One panel at the origin that faces +x, at a wavelength of one metre.

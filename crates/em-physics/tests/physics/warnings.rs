@@ -64,3 +64,13 @@ fn about_more_power_out_than_in() {
     assert!(linked.snr_warning(98.0).unwrap().to_string().contains("3.0 dB above"));
     assert_eq!(scene(&scenes::small_room()).snr_warning(300.0), None);
 }
+
+#[test]
+fn about_a_link_that_will_be_off() {
+    warns("4 to 5 dB off", |s| s.link = Some(Default::default()));
+    warns("only one of them", |s| {
+        (s.elements.incidence_exponent, s.link.get_or_insert_default().transmit_gain_dbi) = (0.5, 6.0);
+        (s.transmitter.direction, s.transmitter.pattern) =
+            (Some([-1.0, 0.0, 0.0]), Some(vec![[0.0, 6.0], [90.0, -9.0]]));
+    });
+}

@@ -13,7 +13,11 @@ fn parse(text: &str) -> scrooge_formats::Result<SceneFile> {
 
 #[test]
 fn the_templates_are_the_standard_scenes() {
-    for (name, preset) in TEMPLATES.iter().zip([SceneSpec::paper(), SceneSpec::room(), SceneSpec::lab()]) {
+    // The template has the real panel's watts. `SceneSpec::lab` cannot, since saved networks hold its fingerprint.
+    let mut lab = SceneSpec::lab();
+    let power = lab.power.as_mut().unwrap();
+    (power.board_watts, power.unit_watts) = (Some(2.0), Some(0.0));
+    for (name, preset) in TEMPLATES.iter().zip([SceneSpec::paper(), SceneSpec::room(), lab]) {
         let file = parse(template(name).unwrap()).unwrap();
         assert_eq!((file.scene().spec(), file.settings()), (&preset, &Settings::default()), "{name}");
         assert_eq!(file.scene().warnings(), [], "{name}");

@@ -49,6 +49,17 @@ fn there_must_be_users() {
 }
 
 #[test]
+fn users_of_another_scene_with_as_many_elements_are_refused() {
+    let mut moved = small_spec(3);
+    moved.transmitter.position[0] += 0.1;
+    let (scene, moved) = (small_scene(3), Scene::new(moved).unwrap());
+    let users = crowd(&scene, 2, 1);
+    assert!(Request::new(small_scene(3).surface(), &users, bits(2)).is_ok());
+    let request = Request::new(moved.surface(), &users, bits(2));
+    assert_refused!(request, Error::Physics(Physics::OtherSurface { .. }), "a user");
+}
+
+#[test]
 fn tiers_and_methods_must_exist() {
     assert_refused!(Tier::new(0), Error::NoSuchTier { tier: 0, tiers: 5, .. }, "from 1 to 5");
     assert_refused!(Tier::new(6), Error::NoSuchTier { tier: 6, tiers: 5, .. }, "from 1 to 5");

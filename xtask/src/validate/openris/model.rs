@@ -1,7 +1,9 @@
 //! The measured set-up as a scene, in several variants.
 
 use anyhow::{Context, Result};
-use scrooge_em_physics::{Configuration, LinkSpec, PanelSpec, Pitch, Point, Radiation, Scene, SceneSpec};
+use scrooge_em_physics::{
+    Configuration, LinkSpec, PanelSpec, PhaseConvention, Pitch, Point, Radiation, Scene, SceneSpec,
+};
 
 use super::measurements::{AIM_STEP_DEGREES, FREQUENCY_HZ, Pattern, Sweep};
 
@@ -9,9 +11,8 @@ const DISTANCE: f64 = 8.3;
 const HORN_DBI: f64 = 17.0;
 const IDEAL: [[f64; 2]; 2] = [[1.0, 0.0], [1.0, 180.0]];
 /// Read from the plot of reflection against bias in the OpenRIS datasheet, at the two marked voltages and between
-/// the curves for 3.5 and 3.6 GHz: −1.1 dB at 24° and −2.5 dB at 176°. An analyser's phases have the other sign
-/// than the model's.
-const DATASHEET: [[f64; 2]; 2] = [[0.88, -24.0], [0.75, -176.0]];
+/// the curves for 3.5 and 3.6 GHz: −1.1 dB at 24° and −2.5 dB at 176°, in an analyser's sign.
+const DATASHEET: [[f64; 2]; 2] = [[0.88, 24.0], [0.75, 176.0]];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Model {
@@ -52,6 +53,7 @@ impl Model {
         tile.pitch = Some(Pitch::Square(0.03));
         let horn = antenna(f64::from(pattern.transmitter));
         let mut spec = SceneSpec::new(FREQUENCY_HZ, horn, [tile]);
+        spec.phase_convention = Some(PhaseConvention::Engineering);
         spec.transmitter.direction = Some(horn.map(|x| -x));
         // A power pattern cos²ᵐ has the gain 2(2m + 1), which is 17 dBi at m = 12.
         spec.transmitter.exponent = 12.0;

@@ -4,32 +4,54 @@ use std::ops::Range;
 
 use scrooge_kernels::vector::{along, dot, minus};
 
-use super::layout::SLACK;
-use crate::{Panel, Point};
+use crate::scene::SLACK;
+use crate::{Panel, Point, Wall};
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub(super) struct Mirror {
     /// The axis that it is normal to, and its coordinate there.
-    pub axis: usize,
-    pub plane: f64,
+    axis: usize,
+    plane: f64,
+    pub reflectivity: f64,
+    /// The panels that lie on it.
+    covers: Vec<Panel>,
 }
 
 impl Mirror {
-    pub(super) fn holds(self, panel: &Panel) -> bool {
-        panel.corners().iter().all(|corner| (corner[self.axis] - self.plane).abs() < SLACK)
+    pub(super) fn new(wall: Wall, room: Point, reflectivity: f64, panels: &[Panel]) -> Self {
+        let (axis, is_far) = wall.axis_and_side();
+        let plane = if is_far { room[axis] } else { 0.0 };
+        let lies_on_it =
+            |panel: &&Panel| panel.corners().iter().all(|corner| (corner[axis] - plane).abs() < SLACK);
+        Self { axis, plane, reflectivity, covers: panels.iter().filter(lies_on_it).cloned().collect() }
     }
 
-    /// Whether the ray from `image` to `target` meets the wall on one of `panels`.
-    pub(super) fn hides(self, image: Point, target: Point, panels: &[Panel]) -> bool {
-        self.shadows(image, panels).any(|shadow| !shadow.run(minus(target, image), [0.0; 3], 1).is_empty())
+    pub(super) fn image(&self, mut point: Point) -> Point {
+        point[self.axis] = 2.0 * self.plane - point[self.axis];
+        point
+    }
+
+    /// A direction as it is reflected.
+    pub(super) fn turn(&self, mut ray: Point) -> Point {
+        ray[self.axis] = -ray[self.axis];
+        ray
+    }
+
+    pub(super) fn is_partly_covered(&self) -> bool {
+        !self.covers.is_empty()
+    }
+
+    /// Whether the ray from `image` to `target` meets the wall on a panel.
+    pub(super) fn hides(&self, image: Point, target: Point) -> bool {
+        self.shadows(image).any(|shadow| !shadow.run(minus(target, image), [0.0; 3], 1).is_empty())
     }
 
     /// The elements of `target` that it [hides](Self::hides), in runs that are in order and do not touch.
-    pub(super) fn hidden_elements(self, image: Point, target: &Panel, panels: &[Panel]) -> Vec<Range<usize>> {
+    pub(super) fn hidden_elements(&self, image: Point, target: &Panel) -> Vec<Range<usize>> {
         let ([right, up], [across, down], cols) = (target.sides(), target.pitch(), target.cols());
         let (corner, step) = (minus(target.position(0), image), right.map(|x| x * across));
         let mut runs = Vec::new();
-        for shadow in self.shadows(image, panels) {
+        for shadow in self.shadows(image) {
             let of_rows = (0..target.rows()).map(|row| {
                 let run = shadow.run(along(corner, -(row as f64) * down, up), step, cols);
                 let first = target.elements().start + row * cols;
@@ -49,8 +71,8 @@ impl Mirror {
     }
 
     /// Two for each panel on the wall: a ray is a whole line, which matters for a pixel outside the room.
-    fn shadows(self, image: Point, panels: &[Panel]) -> impl Iterator<Item = Shadow> {
-        panels.iter().filter(move |panel| self.holds(panel)).flat_map(move |panel| {
+    fn shadows(&self, image: Point) -> impl Iterator<Item = Shadow> {
+        self.covers.iter().flat_map(move |panel| {
             let (offset, depth) = (minus(image, panel.center()), self.plane - image[self.axis]);
             let faces = [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)].map(|(side, sign)| {
                 // The slack keeps rays from slipping through the seam between two panels.

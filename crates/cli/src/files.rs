@@ -1,11 +1,11 @@
 //! What every command does with its files before the work starts.
 
-use std::fs;
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use scrooge_em_physics::Scene;
 use scrooge_formats::{Points, SourceFile, split_name};
+use scrooge_storage::{check_writable, is_same_file};
 
 use crate::terminal::warn;
 
@@ -42,13 +42,11 @@ pub fn check_output<'a>(
     if let Some(folder) = path.parent().filter(|folder| *folder != Path::new("") && !folder.is_dir()) {
         bail!("cannot write {shown}: there is no folder {}", folder.display());
     }
-    let Ok(target) = fs::canonicalize(path) else { return Ok(()) };
-    let is_input = inputs
-        .into_iter()
-        .any(|input| fs::canonicalize(split_name(input).0).is_ok_and(|input| input == target));
+    // A terminal or a pipe may well be both read and written.
+    let is_input = path.is_file() && inputs.into_iter().any(|input| is_same_file(split_name(input).0, path));
     ensure!(
         !is_input,
         "{shown} is an input of this command, and would be lost; give the output another name"
     );
-    Ok(())
+    check_writable(path).with_context(|| format!("cannot write {shown}"))
 }

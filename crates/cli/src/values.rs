@@ -34,7 +34,7 @@ pub fn bits(text: &str) -> Result<Bits, String> {
     text.parse()
         .ok()
         .and_then(|bits| Bits::new(bits).ok())
-        .ok_or_else(|| "the depth is from 1 to 8 bits".into())
+        .ok_or_else(|| "the phase resolution is from 1 to 8 bits".into())
 }
 
 /// The index and the count in `i/n`.

@@ -2,6 +2,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod canonical;
+mod channel_arrays;
 mod channel_set;
 mod codebook;
 mod compiler;

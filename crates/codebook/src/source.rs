@@ -150,6 +150,20 @@ impl Source {
         }
     }
 
+    /// Checks that there is the memory to make and serve so many users, about 22 bytes for each user and element.
+    ///
+    /// # Errors
+    ///
+    /// If there is not. The message says how much is needed.
+    pub fn check_memory_for(&self, users: usize) -> Result<()> {
+        // A channel, an entry, and what a vote derives from the entry.
+        const BYTES_PER_ELEMENT: u128 = 8 + 8 + 6;
+        let elements = self.surface().element_count();
+        let what = || format!("{users} users on {elements} elements");
+        let bytes = users as u128 * elements as u128 * BYTES_PER_ELEMENT;
+        Ok(scrooge_kernels::memory::check_available(what, bytes, "give fewer users, or allow more memory")?)
+    }
+
     /// [`Self::wish`] for each place, on all threads.
     pub fn wishes(&self, places: impl IntoIterator<Item = Place>) -> Vec<Result<Wish>> {
         parallel::map(usize::MAX, places, |place| self.wish(place))

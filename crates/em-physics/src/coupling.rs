@@ -13,6 +13,9 @@ use crate::{CouplingSpec, Error, Interrupt, Panel, PhaseConvention, Result};
 /// The residual that single precision can always reach.
 const FINEST: f64 = 2e-7;
 
+/// A strength that changes no bit in single precision, at any pitch.
+const NEGLIGIBLE: f64 = 1e-15;
+
 /// When the coupling solver stops.
 ///
 /// The tolerance holds for fields, maps and the losses of an allocation. Synthesis, studies and joint allocation's
@@ -113,7 +116,7 @@ impl Coupling {
                 stale: 2.0 * across.norm() + down.norm() + 2.0 * diagonal.norm(),
             }
         };
-        Ok(Self(panels.iter().filter(|_| spec.strength > 0.0).map(couple).collect()))
+        Ok(Self(panels.iter().filter(|_| spec.strength > NEGLIGIBLE).map(couple).collect()))
     }
 
     /// The panel whose weights add up to most, and that sum.

@@ -3,6 +3,7 @@
 
 mod antenna;
 mod backend;
+mod beam_pattern;
 mod channel;
 mod configuration;
 mod convention;
@@ -24,6 +25,7 @@ mod states;
 mod surface;
 
 pub use backend::Backend;
+pub use beam_pattern::{BeamPattern, PatternOptions};
 pub use channel::Channel;
 pub use configuration::Configuration;
 pub use convention::PhaseConvention;

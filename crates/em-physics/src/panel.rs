@@ -134,6 +134,13 @@ impl Panel {
             .map(|(across, up)| along(along(self.center, across * width, self.right), up * height, self.up))
     }
 
+    /// The point at a distance in metres from its centre. Both angles are in radians and 0 along its facing: the
+    /// azimuth turns to the right as seen from the front, toward its last column, and the elevation toward row 0.
+    pub fn point_toward(&self, azimuth: f64, elevation: f64, distance: f64) -> Point {
+        let level = along(self.right.map(|x| x * azimuth.sin()), azimuth.cos(), self.facing);
+        along(self.center, distance, along(level.map(|x| x * elevation.cos()), elevation.sin(), self.up))
+    }
+
     /// Where each of its elements is.
     pub fn positions(&self) -> impl ExactSizeIterator<Item = Point> + '_ {
         (0..self.rows * self.cols).map(|index| self.position(index))

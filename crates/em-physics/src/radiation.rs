@@ -48,6 +48,11 @@ impl Radiation {
         Self { scene, solution, conjugate }
     }
 
+    /// The scene that radiates.
+    pub fn scene(&self) -> &Scene {
+        &self.scene
+    }
+
     /// The solved coupling behind it.
     pub fn solution(&self) -> &Solution {
         &self.solution
@@ -147,7 +152,7 @@ impl Radiation {
         self.scene.propagation.reflected(&self.scene.layout, point, self.radiated())
     }
 
-    fn radiated(&self) -> Radiated<'_> {
+    pub(crate) fn radiated(&self) -> Radiated<'_> {
         Radiated {
             values: self.conjugate.as_ref().unwrap_or(self.solution.kernel_radiated()),
             scale: self.scene.layout.reradiation() * self.scene.surface().illumination_scale(),

@@ -10,12 +10,15 @@ use crate::draw::{Drawn, generator};
 use crate::places::places;
 use crate::{Estimate, Result};
 
+/// How many users a method can serve at once: a count of users, not Shannon's capacity.
+///
 /// Users arrive at random locations in random tiers and never leave. Each is admitted only if everyone is then
 /// within their tier's limit: by a [`Network`] for joint allocation, and by trying the vote for the others.
+#[doc(alias = "user capacity")]
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Capacity {
-    /// Default 30.
+    /// How many users ask to join in each queue. Default 30.
     pub arrivals: usize,
     /// Independent queues. Default 10.
     pub runs: usize,
@@ -48,6 +51,9 @@ type Arrival = (Option<usize>, f64);
 
 impl Capacity {
     /// Runs the queues on all threads.
+    ///
+    /// # Errors
+    /// A count is out of range, or the orchestrator's source has no locations.
     pub fn run(&self, orchestrator: &Orchestrator) -> Result<CapacitySummary> {
         check::within("arrivals", self.arrivals as f64, 1.0..=1e4)?;
         check::within("runs", self.runs as f64, 1.0..=1e6)?;

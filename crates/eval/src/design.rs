@@ -26,7 +26,7 @@ pub struct Design {
     pub elements: usize,
     /// The algorithms' settings.
     pub policy: Policy,
-    /// The study's own, with the depths filled in.
+    /// The study's own, with `bits` filled in.
     pub settings: StudySettings,
     /// The names of the settings' methods, then of other allocators.
     pub methods: Vec<String>,

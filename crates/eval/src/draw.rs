@@ -57,13 +57,14 @@ impl From<Drawn> for Pair {
 pub(crate) fn draw(
     settings: &StudySettings,
     index: usize,
-    entries: usize,
+    entries: &[usize],
     tiers: usize,
 ) -> (Vec<Drawn>, ChaCha8Rng) {
     let mut random = generator(settings.seed, index);
     let mut drawn: Vec<Drawn> = Vec::new();
     while drawn.len() <= settings.load_of(index) {
-        let next = Drawn::new(&mut random, entries, tiers);
+        let mut next = Drawn::new(&mut random, entries.len(), tiers);
+        next.entry = entries[next.entry];
         if settings.replacement || drawn.iter().all(|earlier| earlier.entry != next.entry) {
             drawn.push(next);
         }

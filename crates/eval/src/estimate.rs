@@ -42,7 +42,27 @@ impl Estimate {
             .then_some(Self { value, interval: reach.map(|reach| [value - reach, value + reach]) })
     }
 
-    /// The same for a share, which cannot leave 0 to 1.
+    /// A share of trials, as Σ parts / Σ wholes over independent groups, with Wilson's score interval. Unlike
+    /// mean ± error, that has a width when all or none of a few trials succeed.
+    ///
+    /// Trials within a group need not be independent. They count as many as would give the spread that the groups show
+    /// (Korn and Graubard's effective sample size), at least as the groups and at most as `trials`.
+    pub(crate) fn share(groups: impl IntoIterator<Item = (f64, f64)>, trials: usize) -> Option<Self> {
+        const Z: f64 = 1.959_964;
+        let groups: Vec<_> = groups.into_iter().filter(|&(_, whole)| whole > 0.0).collect();
+        let Self { value, interval } = Self::ratio(groups.iter().copied())?;
+        let wilson = |[low, high]: [f64; 2]| {
+            let variance = ((high - low) / (2.0 * Z)).powi(2);
+            let effective = if variance > 1e-24 { value * (1.0 - value) / variance } else { f64::INFINITY };
+            let pull = Z * Z / effective.min(trials as f64).max(groups.len() as f64);
+            let reach = (pull * (value * (1.0 - value)).max(0.0) + pull * pull / 4.0).sqrt();
+            let [low, high] = [-reach, reach].map(|reach| (value + pull / 2.0 + reach) / (1.0 + pull));
+            [low.min(value).max(0.0), high.min(1.0).max(value)]
+        };
+        Some(Self { value, interval: interval.map(wilson) })
+    }
+
+    /// For the mean of a fraction, such as that of the elements that are off, which cannot leave 0 to 1.
     pub(crate) fn clamped_to_share(self) -> Self {
         Self { interval: self.interval.map(|bounds| bounds.map(|bound| bound.clamp(0.0, 1.0))), ..self }
     }
@@ -147,6 +167,27 @@ mod tests {
         {
             assert_relative_eq!(student(freedom + 1).unwrap(), tabled, max_relative = 2e-3);
         }
+    }
+
+    #[test]
+    fn shares_of_independent_trials_have_wilsons_interval() {
+        // The roots p of (share − p)² = 1.96² p (1 − p) / trials, to four decimals.
+        for (successes, trials, expected) in
+            [(3, 3, [0.4385, 1.0]), (0, 20, [0.0, 0.1611]), (81, 263, [0.2553, 0.3662])]
+        {
+            let outcomes = (0..trials).map(|trial| (f64::from(trial < successes), 1.0));
+            let bounds = Estimate::share(outcomes, trials).unwrap().interval.unwrap();
+            assert_relative_eq!(bounds[..], expected[..], epsilon = 1e-4);
+        }
+    }
+
+    #[test]
+    fn trials_that_rise_and_fall_together_count_as_one() {
+        let interval = |size: f64| {
+            let groups = (0..10).map(|group| (size * f64::from(group < 3), size));
+            Estimate::share(groups, 10 * size as usize).unwrap().interval.unwrap()
+        };
+        assert_relative_eq!(interval(100.0)[..], interval(1.0)[..], epsilon = 1e-12);
     }
 
     #[test]

@@ -38,8 +38,8 @@ impl Example {
             Ok(User::new(Wish::at(&scene, &design.synthesis, position)?, design.policy.tiers.get(tier)?))
         };
         let sharing = users.iter().map(user).collect::<Result<Vec<_>>>()?;
-        let (method, depths) = (shown_method(design), &design.settings.bits);
-        let bits = depths.iter().copied().find(|bits| bits.get() == 2).unwrap_or(depths[0]);
+        let (method, resolutions) = (shown_method(design), &design.settings.bits);
+        let bits = resolutions.iter().copied().find(|bits| bits.get() == 2).unwrap_or(resolutions[0]);
         let shared =
             design.policy.allocator(method).allocate(&Request::new(scene.surface(), &sharing, bits)?)?;
         let pixels = (MAP_TERMS / scene.element_count()).isqrt().clamp(16, 256);

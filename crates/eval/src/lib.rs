@@ -37,6 +37,6 @@ pub use settings::unused_by_study;
 pub use shard::Shard;
 pub use study::Study;
 #[doc(hidden)]
-pub use study::{QuietTrial, Trial};
+pub use study::{AllocatorScore, QuietZoneScore};
 pub use summary::{AdmissionSummary, MethodSummary, Series, Summary};
 pub use traffic::{Traffic, TrafficSummary};

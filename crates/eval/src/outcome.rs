@@ -7,17 +7,17 @@ use serde::Serialize;
 use crate::shard::Record;
 use crate::{Design, Drawn, Error, Result, Shard, Summary};
 
-/// One user under one method at one depth.
+/// One user under one method at one number of bits.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct UserRow<'a> {
-    /// From 0.
+    /// The realisation's index, from 0.
     pub realisation: usize,
     /// The number of users in the realisation.
     pub load: usize,
     /// The method's name.
     pub method: &'a str,
-    /// The depth.
+    /// The phase resolution.
     pub bits: Bits,
     /// Which of the realisation's users, from 0.
     pub user: usize,
@@ -25,21 +25,21 @@ pub struct UserRow<'a> {
     pub entry: usize,
     /// Its tier, from 1.
     pub tier: usize,
-    /// Its loss with every element on.
+    /// Its loss in dB (equation 26), with every element on.
     pub loss_db: f64,
-    /// Its loss after Algorithm 2, for the method `influence`.
+    /// Its loss in dB after Algorithm 2 has switched elements off, for the method `influence`.
     pub switched_off_loss_db: Option<f64>,
 }
 
-/// One realisation's candidate at one depth, facing the configuration of Algorithms 1 and 2.
+/// One realisation's candidate at one number of bits, facing the configuration of Algorithms 1 and 2.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct CandidateRow {
-    /// From 0.
+    /// The realisation's index, from 0.
     pub realisation: usize,
     /// The number of users already served.
     pub load: usize,
-    /// The depth.
+    /// The phase resolution.
     pub bits: Bits,
     /// Its entry, from 0.
     pub entry: usize,
@@ -47,23 +47,28 @@ pub struct CandidateRow {
     pub tier: usize,
     /// The fraction of the deployed elements that are off.
     pub off_fraction: f64,
-    /// Whether it passed the first gate.
+    /// Whether enough of its most influential elements already had its phases: Algorithm 3's first test.
     pub passed_phase_test: bool,
-    /// Whether it passed both.
+    /// Whether it also passed the second test, on its predicted loss.
     pub admitted: bool,
-    /// What the second gate saw.
+    /// The loss in dB that Algorithm 3 predicted.
     pub predicted_loss_db: f64,
-    /// What it would really lose.
+    /// The loss in dB that the full model gives it.
     pub true_loss_db: f64,
 }
 
-/// Every realisation of a study, each exactly once.
+/// The results of a whole [`Study`](crate::Study): every realisation, each exactly once.
+///
+/// [`Self::summary`] has the means, and [`Self::users`] every single loss.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome(Shard);
 
 impl Outcome {
-    /// Puts shards together, in any order. Refuses any that are missing, doubled or from another study.
+    /// Puts shards together, in any order.
     /// On one back end the result is that of a single run, byte for byte; see [`Self::warning`].
+    ///
+    /// # Errors
+    /// Realisations are missing or doubled, or a shard is from another study.
     pub fn merge(shards: impl IntoIterator<Item = Shard>) -> Result<Self> {
         let mut shards: Vec<_> = shards.into_iter().collect();
         let design = shards.first().ok_or(Error::NoShards)?.design();
@@ -106,11 +111,14 @@ impl Outcome {
     }
 
     /// Reads and checks what [`Self::to_json`] wrote.
+    ///
+    /// # Errors
+    /// As [`Shard::from_json`], or the text holds only part of a study.
     pub fn from_json(json: &str) -> Result<Self> {
         Self::merge([Shard::from_json(json)?])
     }
 
-    /// What decided it.
+    /// The scene and the settings that it came from.
     pub fn design(&self) -> &Design {
         self.0.design()
     }
@@ -152,12 +160,12 @@ impl Outcome {
         self.records().get(realisation).map(|record| &record.drawn[..record.load()])
     }
 
-    /// A row for each realisation, depth, method and user, in that order.
+    /// A row for each realisation, number of bits, method and user, in that order.
     pub fn users(&self) -> impl Iterator<Item = UserRow<'_>> {
-        self.depths().flat_map(move |(realisation, record, depth, bits)| {
-            self.design().methods.iter().zip(&record.losses[depth]).flat_map(move |(method, losses)| {
+        self.resolutions().flat_map(move |(realisation, record, resolution, bits)| {
+            self.design().methods.iter().zip(&record.losses[resolution]).flat_map(move |(method, losses)| {
                 let switched_off =
-                    (method == Method::Influence.name()).then(|| &record.pipelines[depth].switched_off);
+                    (method == Method::Influence.name()).then(|| &record.pipelines[resolution].switched_off);
                 losses.iter().zip(&record.drawn).enumerate().map(move |(user, (&loss, drawn))| UserRow {
                     realisation,
                     load: record.load(),
@@ -173,10 +181,10 @@ impl Outcome {
         })
     }
 
-    /// A row for each realisation and depth, in that order.
+    /// A row for each realisation and number of bits, in that order.
     pub fn candidates(&self) -> impl Iterator<Item = CandidateRow> {
-        self.depths().map(|(realisation, record, depth, bits)| {
-            let (drawn, candidate) = (record.candidate(), record.pipelines[depth].candidate);
+        self.resolutions().map(|(realisation, record, resolution, bits)| {
+            let (drawn, candidate) = (record.candidate(), record.pipelines[resolution].candidate);
             CandidateRow {
                 realisation,
                 load: record.load(),
@@ -192,11 +200,11 @@ impl Outcome {
         })
     }
 
-    fn depths(&self) -> impl Iterator<Item = (usize, &Record, usize, Bits)> {
-        let depths = &self.design().settings.bits;
+    fn resolutions(&self) -> impl Iterator<Item = (usize, &Record, usize, Bits)> {
+        let resolutions = &self.design().settings.bits;
         let records = self.records().iter().enumerate();
         records.flat_map(move |(index, record)| {
-            depths.iter().enumerate().map(move |(depth, &bits)| (index, record, depth, bits))
+            resolutions.iter().enumerate().map(move |(resolution, &bits)| (index, record, resolution, bits))
         })
     }
 

@@ -1,6 +1,6 @@
 //! Where arriving users may appear.
 
-use scrooge_codebook::Place;
+use scrooge_codebook::{Codebook, Place};
 use scrooge_em_physics::{Point, to_points};
 use scrooge_kernels::vector::distance;
 use scrooge_orchestration::Orchestrator;
@@ -13,7 +13,10 @@ pub(crate) fn places(orchestrator: &Orchestrator) -> Result<Vec<(Place, Option<P
     let mut places: Vec<_> = match (source.codebook(), source.scene()) {
         (Some(codebook), _) => {
             let points = to_points(codebook.locations())?;
-            (0..codebook.entry_count()).map(|n| (Place::Entry(n), points.get(n).copied())).collect()
+            reached_entries(codebook)?
+                .into_iter()
+                .map(|n| (Place::Entry(n), points.get(n).copied()))
+                .collect()
         }
         (None, Some(scene)) => {
             to_points(scene.locations())?.into_iter().map(|point| (point.into(), Some(point))).collect()
@@ -25,4 +28,15 @@ pub(crate) fn places(orchestrator: &Orchestrator) -> Result<Vec<(Place, Option<P
         position.is_none_or(|at| zones.iter().all(|zone| distance(zone.center, at) > zone.radius))
     });
     if places.is_empty() { Err(scrooge_codebook::Error::NoLocations.into()) } else { Ok(places) }
+}
+
+/// The entries at which a user can stand, in order: all but those that no field reaches.
+pub(crate) fn reached_entries(codebook: &Codebook) -> Result<Vec<usize>> {
+    let unreached = codebook.unreached_entries()?;
+    let reached: Vec<_> =
+        (0..codebook.entry_count()).filter(|entry| unreached.binary_search(entry).is_err()).collect();
+    if reached.is_empty() {
+        return Err(crate::Error::invalid("the codebook", "has no entry that any field reaches"));
+    }
+    Ok(reached)
 }

@@ -12,15 +12,15 @@ use crate::{Error, Result};
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct StudySettings {
-    /// They take the loads in turn. Default 2,000; at most ten million.
+    /// How many random sets of users to draw. Their sizes take the values of `loads` in turn. Default 2,000; at most ten million.
     pub realisations: usize,
     /// With a realisation's index, this decides all that is drawn for it. Default 0.
     pub seed: u64,
-    /// The numbers of users. Default 4, 6, … 18; each at most 10,000.
+    /// The numbers of users who share the surface at once. Default 4, 6, … 18; each at most 10,000.
     pub loads: Vec<usize>,
-    /// The depths in bits. If empty, as by default: 1 to 4, or that of the scene's measured states.
+    /// The phase resolutions to compare. If empty, as by default: 1 to 4, or that of the scene's measured states.
     pub bits: Vec<Bits>,
-    /// Default all.
+    /// Which of our allocators to compare. Default: all.
     pub methods: Vec<Method>,
     /// Whether two users may draw the same location. Default true.
     pub replacement: bool,
@@ -44,7 +44,10 @@ impl Default for StudySettings {
 }
 
 impl StudySettings {
-    /// Refuses settings out of range, by their keys in a scene file.
+    /// Checks each setting by itself; [`Study::new`](crate::Study::new) also checks them against the codebook.
+    ///
+    /// # Errors
+    /// A setting is out of range; the error names its key in a scene file.
     pub fn check(&self) -> Result<()> {
         check::within("study.realisations", self.realisations as f64, 1.0..=1e7)?;
         if self.loads.is_empty() {

@@ -14,11 +14,11 @@ const FORMAT: JsonFormat = JsonFormat { name: "scrooge-study", migrations: &[] }
 pub(crate) struct Record {
     /// The users, then the candidate.
     pub drawn: Vec<Drawn>,
-    /// By Algorithm 2, which does not see the depth.
+    /// By Algorithm 2, which does not see the bits.
     pub off_fraction: f64,
-    /// By depth, method and user.
+    /// By resolution, method and user.
     pub losses: Vec<Vec<Vec<f32>>>,
-    /// By depth.
+    /// By resolution.
     pub pipelines: Vec<Pipeline>,
 }
 
@@ -53,7 +53,7 @@ impl Record {
     }
 
     fn fits(&self, design: &Design, index: usize) -> bool {
-        let (load, depths) = (design.settings.load_of(index), design.settings.bits.len());
+        let (load, resolutions) = (design.settings.load_of(index), design.settings.bits.len());
         let whole = |losses: &Vec<f32>| losses.len() == load && losses.iter().all(is_loss);
         let exists = |drawn: &Drawn| {
             drawn.entry < design.entries && (1..=design.policy.tiers.count()).contains(&drawn.tier)
@@ -61,7 +61,7 @@ impl Record {
         let judged = |one: &Pipeline| {
             [one.candidate.predicted_loss_db, one.candidate.true_loss_db].iter().all(is_loss)
         };
-        (self.drawn.len(), self.losses.len(), self.pipelines.len()) == (load + 1, depths, depths)
+        (self.drawn.len(), self.losses.len(), self.pipelines.len()) == (load + 1, resolutions, resolutions)
             && self.drawn.iter().all(exists)
             && (0.0..=1.0).contains(&self.off_fraction)
             && self
@@ -136,6 +136,9 @@ impl Shard {
     }
 
     /// Reads and checks what [`Self::to_json`] wrote.
+    ///
+    /// # Errors
+    /// [`Error::BadResults`] if the text is damaged, of a newer format, or does not fit its own settings.
     pub fn from_json(json: &str) -> Result<Self> {
         let stored: Stored = FORMAT.read(json).map_err(bad)?;
         let design = &stored.design;

@@ -12,23 +12,23 @@ use crate::{Estimate, Outcome};
 /// One estimate for each tier, from 1, or for each load; `None` where nothing was drawn.
 pub type Series = Vec<Option<Estimate>>;
 
-/// One method at one depth, with every element on.
+/// One method at one number of bits, with every element on.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MethodSummary {
     /// The method's name.
     pub method: String,
-    /// The depth.
+    /// The phase resolution.
     pub bits: Bits,
-    /// The mean over all users.
+    /// The mean loss in dB (equation 26) over all users.
     pub loss_db: Estimate,
     /// The loss that 99 users in 100 stay under.
     pub loss_p99_db: f64,
-    /// The mean of each tier.
+    /// The mean loss of each tier, from tier 1.
     pub loss_by_tier_db: Series,
     /// How much less each tier loses than under the method `influence`, user by user.
     pub gain_by_tier_db: Series,
-    /// The mean at each load.
+    /// The mean loss at each number of users.
     pub loss_by_load_db: Series,
     /// Pearson's correlation of tier and loss at each load.
     pub correlation_by_load: Series,
@@ -38,37 +38,37 @@ pub struct MethodSummary {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct AdmissionSummary {
-    /// The depth, or `None` for all of them pooled.
+    /// The phase resolution, or `None` for all of them pooled.
     pub bits: Option<Bits>,
     /// How many were drawn.
     pub candidates_by_tier: Vec<usize>,
-    /// The share that passes the first gate.
+    /// The share that passes Algorithm 3's first test, on the phases of its most influential elements.
     pub phase_test_passed_by_tier: Series,
-    /// The share that passes both.
+    /// The share that also passes the second, on its predicted loss.
     pub admitted_by_tier: Series,
-    /// The mean that the second gate sees.
+    /// The mean loss that Algorithm 3 predicts.
     pub predicted_loss_by_tier_db: Series,
-    /// The mean that they would really lose.
+    /// The mean loss that the full model gives.
     pub true_loss_by_tier_db: Series,
 }
 
-/// A study's means with 95% intervals. What names no method is `influence`, pooled over the depths.
+/// A study's means with 95% intervals. What names no method is `influence`, pooled over the resolutions.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// For each depth, each method.
+    /// For each number of bits, each method.
     pub methods: Vec<MethodSummary>,
-    /// What Algorithm 2 switches off.
+    /// The mean fraction of the elements that Algorithm 2 switches off, at each number of users.
     pub off_fraction_by_load: Series,
-    /// With every element on.
+    /// The mean loss with every element on.
     pub loss_by_load_db: Series,
-    /// After Algorithm 2.
+    /// The mean loss after Algorithm 2.
     pub loss_by_load_switched_off_db: Series,
     /// The difference of those two, user by user.
     pub switch_off_cost_by_load_db: Series,
-    /// Pooled over the depths.
+    /// Pooled over the resolutions.
     pub admission: AdmissionSummary,
-    /// For each depth.
+    /// For each number of bits.
     pub admission_by_bits: Vec<AdmissionSummary>,
     provenance: Value,
 }
@@ -86,9 +86,9 @@ fn tiers(outcome: &Outcome) -> Range<usize> {
 }
 
 impl MethodSummary {
-    fn new(outcome: &Outcome, depth: usize, method: usize) -> Self {
+    fn new(outcome: &Outcome, resolution: usize, method: usize) -> Self {
         let losses = |record: &'_ Record| {
-            record.losses[depth][method].iter().map(|&loss| f64::from(loss)).collect::<Vec<_>>()
+            record.losses[resolution][method].iter().map(|&loss| f64::from(loss)).collect::<Vec<_>>()
         };
         let by_tier = |value: &dyn Fn(&Record, usize) -> f32| {
             let of = |tier: usize, record| {
@@ -105,12 +105,12 @@ impl MethodSummary {
         const SOME: &str = "a study has realisations, and they have users";
         Self {
             method: outcome.design().methods[method].clone(),
-            bits: outcome.design().settings.bits[depth],
+            bits: outcome.design().settings.bits[resolution],
             loss_db: Estimate::mean_of_groups(outcome.records().iter().map(losses)).expect(SOME),
             loss_p99_db: quantile(outcome.records().iter().flat_map(losses).collect(), 0.99).expect(SOME),
-            loss_by_tier_db: by_tier(&|record, user| record.losses[depth][method][user]),
+            loss_by_tier_db: by_tier(&|record, user| record.losses[resolution][method][user]),
             gain_by_tier_db: by_tier(&|record, user| {
-                record.pipelines[depth].all_on[user] - record.losses[depth][method][user]
+                record.pipelines[resolution].all_on[user] - record.losses[resolution][method][user]
             }),
             loss_by_load_db: by_load(outcome, |load| {
                 Estimate::mean_of_groups(at_load(outcome, load).map(losses))
@@ -128,22 +128,33 @@ impl MethodSummary {
 }
 
 impl AdmissionSummary {
-    fn new(outcome: &Outcome, depths: Range<usize>, bits: Option<Bits>) -> Self {
+    fn new(outcome: &Outcome, resolutions: Range<usize>, bits: Option<Bits>) -> Self {
         let of_tier =
             |tier: usize| outcome.records().iter().filter(move |record| record.candidate().tier == tier);
         let by_tier = |value: fn(&Candidate) -> f64| -> Series {
             let values = |record: &Record| {
-                record.pipelines[depths.clone()].iter().map(|one| value(&one.candidate)).collect::<Vec<_>>()
+                record.pipelines[resolutions.clone()]
+                    .iter()
+                    .map(|one| value(&one.candidate))
+                    .collect::<Vec<_>>()
             };
             tiers(outcome).map(|tier| Estimate::mean_of_groups(of_tier(tier).map(values))).collect()
         };
-        let shares =
-            |series: Series| series.into_iter().map(|share| share.map(Estimate::clamped_to_share)).collect();
+        // One candidate at several resolutions is one trial.
+        let shares = |passes: fn(&Candidate) -> bool| -> Series {
+            let trial = |record: &Record| {
+                let pipelines = &record.pipelines[resolutions.clone()];
+                (pipelines.iter().filter(|one| passes(&one.candidate)).count() as f64, pipelines.len() as f64)
+            };
+            tiers(outcome)
+                .map(|tier| Estimate::share(of_tier(tier).map(trial), of_tier(tier).count()))
+                .collect()
+        };
         Self {
             bits,
             candidates_by_tier: tiers(outcome).map(|tier| of_tier(tier).count()).collect(),
-            phase_test_passed_by_tier: shares(by_tier(|candidate| candidate.passed_phase_test.into())),
-            admitted_by_tier: shares(by_tier(|candidate| candidate.admitted.into())),
+            phase_test_passed_by_tier: shares(|candidate| candidate.passed_phase_test),
+            admitted_by_tier: shares(|candidate| candidate.admitted),
             predicted_loss_by_tier_db: by_tier(|candidate| candidate.predicted_loss_db.into()),
             true_loss_by_tier_db: by_tier(|candidate| candidate.true_loss_db.into()),
         }
@@ -153,7 +164,7 @@ impl AdmissionSummary {
 impl Summary {
     pub(crate) fn new(outcome: &Outcome) -> Self {
         let design = outcome.design();
-        let depths = &design.settings.bits;
+        let resolutions = &design.settings.bits;
         let pooled = |value: fn(&Pipeline, usize) -> f32| {
             let values = |record: &Record| -> Vec<f64> {
                 record
@@ -164,21 +175,23 @@ impl Summary {
             };
             by_load(outcome, |load| Estimate::mean_of_groups(at_load(outcome, load).map(values)))
         };
-        let methods =
-            (0..depths.len()).flat_map(|depth| (0..design.methods.len()).map(move |method| (depth, method)));
+        let methods = (0..resolutions.len())
+            .flat_map(|resolution| (0..design.methods.len()).map(move |method| (resolution, method)));
         let off = |load| {
             Estimate::mean(at_load(outcome, load).map(|record| record.off_fraction))
                 .map(Estimate::clamped_to_share)
         };
         Self {
-            methods: methods.map(|(depth, method)| MethodSummary::new(outcome, depth, method)).collect(),
+            methods: methods
+                .map(|(resolution, method)| MethodSummary::new(outcome, resolution, method))
+                .collect(),
             off_fraction_by_load: by_load(outcome, off),
             loss_by_load_db: pooled(|one, user| one.all_on[user]),
             loss_by_load_switched_off_db: pooled(|one, user| one.switched_off[user]),
             switch_off_cost_by_load_db: pooled(|one, user| one.switched_off[user] - one.all_on[user]),
-            admission: AdmissionSummary::new(outcome, 0..depths.len(), None),
-            admission_by_bits: (0..depths.len())
-                .map(|d| AdmissionSummary::new(outcome, d..d + 1, Some(depths[d])))
+            admission: AdmissionSummary::new(outcome, 0..resolutions.len(), None),
+            admission_by_bits: (0..resolutions.len())
+                .map(|d| AdmissionSummary::new(outcome, d..d + 1, Some(resolutions[d])))
                 .collect(),
             provenance: json!({
                 "format": "scrooge-summary",
@@ -196,7 +209,7 @@ impl Summary {
         }
     }
 
-    /// One method at one depth, if it was run.
+    /// One method at one number of bits, if it was run.
     pub fn method(&self, name: &str, bits: Bits) -> Option<&MethodSummary> {
         self.methods.iter().find(|summary| summary.method == name && summary.bits == bits)
     }

@@ -67,7 +67,7 @@ impl Figure {
             .try_for_each(|extension| self.save(stem.as_ref().with_added_extension(extension)))
     }
 
-    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(crate) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let Some(places) = &self.places else { return self.chart.write_csv(out) };
         let mut table = CsvWriter::new(out, ["series", "x_m", "y_m", "z_m"])?;
         places.iter().try_for_each(|(name, [x, y, z])| {

@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
+mod beam_pattern;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod draw;
@@ -17,7 +18,7 @@ pub use error::{Error, Result};
 pub use figure::Figure;
 pub use map::Marks;
 #[doc(inline)]
-pub use report::write_study;
+pub use report::{check_study_folder, write_study};
 pub use scrooge_codebook as codebook;
 pub use scrooge_em_physics as em_physics;
 pub use scrooge_eval as eval;

@@ -29,6 +29,9 @@ pub struct EventReply {
     /// Each changed element with its state, or none for off.
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<(usize, Option<u8>)>>,
+    /// Each element's state, or none for off, if the event asked for that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    configuration: Option<Vec<Option<u8>>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
 }
@@ -52,11 +55,14 @@ impl EventReply {
 }
 
 /// Applies one event: `join` with a `name`, a `position` or an `entry`, and a `tier`; `move`; `leave`; or
-/// `status`, which changes nothing. A key whose value is `null` counts as left out. A bad line gets a reply with an `error`, and leaves the network as it was.
+/// `status`, which changes nothing. With `"configuration": true` the reply has every element's state.
+///
+/// A key whose value is `null` counts as left out. A bad line gets a reply with an `error`, and leaves the network as it was.
 pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
     let event = parse(line);
     let outcome = event.as_ref().map_err(String::clone).and_then(|event| apply(event, network));
     let mut echo = event.unwrap_or_default();
+    let wants_configuration = echo.get("configuration") == Some(&Value::Bool(true));
     echo.retain(|key, _| ["event", "name", "id"].contains(&key.as_str()));
     let (orchestrator, allocation) = (network.orchestrator(), network.allocation());
     let reply = outcome.as_ref().ok().and_then(Option::as_ref);
@@ -67,12 +73,12 @@ pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
     let warnings = placed.map(|((_, user), service)| user_warnings(orchestrator, user, service));
     let changed = reply.map_or(&[][..], |reply| &reply.changed);
     let (states, on) = (allocation.configuration.indices(), allocation.configuration.on());
+    let state_of = |element: usize| on[element].then_some(states[element]);
     EventReply {
         report: Report::brief(orchestrator, members, allocation, verdict),
         changed_count: changed.len(),
-        changes: Some(
-            changed.iter().map(|&element| (element, on[element].then_some(states[element]))).collect(),
-        ),
+        changes: Some(changed.iter().map(|&element| (element, state_of(element))).collect()),
+        configuration: wants_configuration.then(|| (0..states.len()).map(state_of).collect()),
         warnings: warnings.unwrap_or_default(),
         error: outcome.err(),
         echo,
@@ -107,6 +113,9 @@ fn apply(event: &Map<String, Value>, network: &mut Network) -> Result<Option<Rep
             return Err("a move cannot change the tier; leave and join again".into());
         }
         "move" => network.move_to(&event.name()?, event.place()?),
+        _ if event.0.contains_key("configuration") => {
+            return event.field("configuration", "true or false", Value::as_bool).map(|_| None);
+        }
         _ => return Ok(None),
     };
     reply.map(Some).map_err(|error| error.to_string())

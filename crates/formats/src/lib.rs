@@ -28,7 +28,7 @@ mod wire;
 mod workbook;
 
 pub use arrays::{ArrayToWrite, NumberArray, read_array, write_arrays};
-pub use channels::read_channels;
+pub use channels::{ChannelArrays, read_channels};
 pub use config::{
     CONFIG_EXTENSIONS, ConfigAs, ConfigOptions, Patterns, config_warnings, parse_hex_config, read_config,
     write_config,
@@ -43,8 +43,8 @@ pub use places::PlaceOptions;
 pub use points::Points;
 pub use report::{CodebookSummary, Report, user_warnings};
 pub use results::{
-    MAP_EXTENSIONS, write_codebook_arrays, write_codebook_arrays_with_progress, write_elements, write_fields,
-    write_map,
+    MAP_EXTENSIONS, write_beam_pattern, write_codebook_arrays, write_codebook_arrays_with_progress,
+    write_elements, write_fields, write_map,
 };
 pub use scene::{
     HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, parse_toml, scene_to_toml, template,
@@ -58,10 +58,10 @@ pub use stored::read_network;
 #[cfg(feature = "study")]
 pub use stored::read_shard;
 #[cfg(feature = "study")]
-#[doc(hidden)]
-pub use study::StudyColumn;
-#[cfg(feature = "study")]
 pub use study::write_study_data;
+#[cfg(feature = "study")]
+#[doc(hidden)]
+pub use study::{StudyColumn, add_study_data};
 pub use table::{Column, Table, TableFile, parse_tier};
 pub use users::{ListedUser, read_users, read_users_with};
 pub use wire::{Message, WireFormat};

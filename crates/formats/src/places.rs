@@ -49,7 +49,7 @@ impl Coordinates {
             if distance <= 0.0 {
                 return Err(table.error(format!("distance is {distance}, but must be above 0")));
             }
-            return Ok(point_toward(panel, azimuth.to_radians(), elevation.to_radians(), distance));
+            return Ok(panel.point_toward(azimuth.to_radians(), elevation.to_radians(), distance));
         }
         let (x, y) = (table.number(first)?, table.number(first + 1)?);
         match options.height {
@@ -80,12 +80,3 @@ fn panel<'s>(table: &Table<'_>, column: usize, scene: Option<&'s Scene>) -> Resu
 
 /// What to say of a table that has x and y alone.
 pub(crate) const NO_HEIGHT: &str = "the table has no column z; add one, or give one `height` for all rows";
-
-fn point_toward(panel: &Panel, azimuth: f64, elevation: f64, distance: f64) -> Point {
-    let (up, facing) = (panel.up(), panel.facing());
-    let right = scrooge_kernels::vector::cross(up, facing);
-    let level = |axis: usize| azimuth.sin() * right[axis] + azimuth.cos() * facing[axis];
-    [0, 1, 2].map(|axis| {
-        panel.center()[axis] + distance * (elevation.cos() * level(axis) + elevation.sin() * up[axis])
-    })
-}

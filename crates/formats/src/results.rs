@@ -4,10 +4,10 @@ use std::cell::RefCell;
 use std::io::{self, Write};
 use std::path::Path;
 
-use ndarray::{Array1, ArrayView1, ArrayView2};
+use ndarray::{Array1, ArrayView1, ArrayView2, Axis};
 use num_complex::Complex64;
 use scrooge_codebook::{Codebook, Entry};
-use scrooge_em_physics::{Plane, Point, Scene, decibels};
+use scrooge_em_physics::{BeamPattern, Plane, Point, Scene, decibels};
 
 use crate::arrays::{ArrayToWrite, passes_over_rows, write_arrays};
 use crate::config::addresses;
@@ -92,8 +92,35 @@ pub fn write_map(
     write_arrays(path, &arrays)
 }
 
+/// Writes a beam pattern by the extension of `path`. `.csv` has a row `azimuth_deg,elevation_deg,gain_dbi` for each
+/// direction, `.npz` and `.mat` have those three arrays, and `.npy` has the gains alone.
+///
+/// # Errors
+/// If the extension is none of [`MAP_EXTENSIONS`], or the file cannot be written.
+pub fn write_beam_pattern(path: impl AsRef<Path>, pattern: &BeamPattern) -> Result<()> {
+    let BeamPattern { azimuth_deg, elevation_deg, gain_dbi, .. } = pattern;
+    let arrays = [
+        ("azimuth_deg", azimuth_deg.view().into()),
+        ("elevation_deg", elevation_deg.view().into()),
+        ("gain_dbi", gain_dbi.view().into()),
+    ];
+    match extension(&path, MAP_EXTENSIONS)? {
+        "csv" => write_file(path, |out| {
+            let mut table = CsvWriter::new(out, arrays.iter().map(|array| array.0))?;
+            gain_dbi.indexed_iter().try_for_each(|((row, col), &gain)| {
+                table.row([azimuth_deg[col], elevation_deg[row], gain].map(Cell::Number))
+            })
+        }),
+        "npy" => write_arrays(path, &arrays[2..]),
+        _ => write_arrays(path, &arrays),
+    }
+}
+
 /// Writes `locations`, `phases` (radians), `influence` and `snr_db`, a row for each entry, as `.npz` or `.mat`.
 /// Entries are streamed, so the codebook may be larger than memory.
+///
+/// A codebook of channels adds `cascade` and `direct`, as [`Codebook::channel_arrays`] gives them. With one antenna
+/// they lack that axis.
 pub fn write_codebook_arrays(path: impl AsRef<Path>, codebook: &Codebook) -> Result<()> {
     write_codebook_arrays_with_progress(path, codebook, |_, _| ())
 }
@@ -119,11 +146,18 @@ pub fn write_codebook_arrays_with_progress(
             Ok(part(&entry(index).map_err(io::Error::other)?).to_vec())
         })
     };
-    let arrays = [
+    let channels = codebook.scene().is_none().then(|| codebook.channel_arrays()).transpose()?;
+    let mut arrays = vec![
         ("locations", codebook.locations().into()),
         ("phases", rows(Entry::phases)),
         ("influence", rows(Entry::influence)),
         ("snr_db", snr_db.view().into()),
     ];
+    if let Some((cascade, direct)) = &channels {
+        let named = [("cascade", cascade.view().into_dyn()), ("direct", direct.view().into_dyn())];
+        arrays.extend(named.map(|(name, values)| {
+            (name, if direct.ncols() == 1 { values.remove_axis(Axis(1)) } else { values }.into())
+        }));
+    }
     write_arrays(path, &arrays)
 }

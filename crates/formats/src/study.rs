@@ -1,14 +1,14 @@
 //! A study's data: its files, and the columns that they and the Python tables share.
 
 use std::cell::OnceCell;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::Path;
 
 use scrooge_eval::{CandidateRow, Estimate, MethodSummary, Outcome, Summary, UserRow};
+use scrooge_storage::FileSet;
 
 use crate::csv::{Cell, CsvWriter};
-use crate::error::{Result, printable};
-use crate::output::write_file;
+use crate::error::{Error, Result, printable};
 
 /// How a column gets its value from a row.
 #[derive(Debug)]
@@ -94,23 +94,37 @@ impl<R> StudyColumn<R> {
     }
 }
 
-/// Writes `summary.json`, `results.json`, `losses.csv` and `candidates.csv` into a folder that exists.
+/// Writes `summary.json`, `results.json`, `losses.csv` and `candidates.csv` into a folder that exists. Older files of
+/// those names are replaced only when all four are written.
 ///
 /// # Errors
 /// If a file cannot be written.
 pub fn write_study_data(folder: &Path, outcome: &Outcome, summary: &Summary) -> Result<()> {
-    write_file(folder.join("summary.json"), |out| out.write_all(summary.to_json().as_bytes()))?;
-    write_file(folder.join("results.json"), |out| out.write_all(outcome.to_json().as_bytes()))?;
-    write_rows(&folder.join("losses.csv"), &StudyColumn::of_users(), outcome.users())?;
-    write_rows(&folder.join("candidates.csv"), &StudyColumn::of_candidates(), outcome.candidates())
+    let files = FileSet::default();
+    add_study_data(&files, folder, outcome, summary)?;
+    files.commit([]).map_err(|cause| Error::Write { path: folder.into(), cause })
 }
 
-fn write_rows<R>(path: &Path, columns: &Columns<R>, mut rows: impl Iterator<Item = R>) -> Result<()> {
-    write_file(path, |out: &mut dyn Write| {
-        let mut table = CsvWriter::new(out, columns.iter().map(|&(name, _)| name))?;
-        rows.try_for_each(|row| {
-            let name = OnceCell::new();
-            table.row(columns.iter().map(|(_, column)| column.cell(&row, &name)))
-        })
+/// The files of [`write_study_data`] as part of a larger set.
+pub fn add_study_data(files: &FileSet, folder: &Path, outcome: &Outcome, summary: &Summary) -> Result<()> {
+    let add = |name: &str, write: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
+        let path = folder.join(name);
+        files.add(&path, write).map_err(|cause| Error::Write { path, cause })
+    };
+    add("summary.json", &|out| out.write_all(summary.to_json().as_bytes()))?;
+    add("results.json", &|out| out.write_all(outcome.to_json().as_bytes()))?;
+    add("losses.csv", &|out| write_rows(out, &StudyColumn::of_users(), outcome.users()))?;
+    add("candidates.csv", &|out| write_rows(out, &StudyColumn::of_candidates(), outcome.candidates()))
+}
+
+fn write_rows<R>(
+    out: &mut dyn Write,
+    columns: &Columns<R>,
+    mut rows: impl Iterator<Item = R>,
+) -> io::Result<()> {
+    let mut table = CsvWriter::new(out, columns.iter().map(|&(name, _)| name))?;
+    rows.try_for_each(|row| {
+        let name = OnceCell::new();
+        table.row(columns.iter().map(|(_, column)| column.cell(&row, &name)))
     })
 }

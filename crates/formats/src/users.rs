@@ -47,8 +47,10 @@ impl ListedUser {
     /// Makes each row's user, on all threads.
     ///
     /// # Errors
-    /// If a user cannot stand at its place, or its tier does not exist. The error names the first row at fault.
+    /// If a user cannot stand at its place, or its tier does not exist: the error names the first row at fault. Or if
+    /// there is not the memory for so many users.
     pub fn to_users(rows: &[Self], orchestrator: &Orchestrator) -> Result<Vec<User>> {
+        orchestrator.source().check_memory_for(rows.len())?;
         let user = |row: &Self| {
             orchestrator.user(row.place, row.tier).map_err(|cause| match cause {
                 _ if cause.is_interrupted() => Error::interrupted(),

@@ -10,6 +10,7 @@ mod error;
 mod interrupt;
 pub mod lanes;
 pub mod layout;
+pub mod memory;
 pub mod parallel;
 pub mod ranges;
 pub mod sweep;

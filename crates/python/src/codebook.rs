@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
-use ndarray::Array2;
+use ndarray::{Array2, ArrayD, Axis};
 use num_complex::Complex64;
-use numpy::{IntoPyArray, PyArray2, ToPyArray};
+use numpy::{IntoPyArray, PyArray2, PyArrayDyn, ToPyArray};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use scrooge_codebook::{self as codebook, Compiler};
-use scrooge_formats::{HardwareFile, Settings};
+use scrooge_formats::{ChannelArrays, HardwareFile, Settings};
 
 use crate::configuration::States;
-use crate::error::Result;
+use crate::error::{Result, notify};
 use crate::object::Object;
 use crate::pickle::{self, Recipe};
 use crate::results::record;
@@ -26,6 +26,8 @@ pub(crate) struct Codebook {
     pub core: codebook::Codebook,
     pub settings: Settings,
 }
+
+type Complexes<'py> = Bound<'py, PyArrayDyn<Complex64>>;
 
 /// How any codebook is compiled, whatever from.
 struct Job {
@@ -47,12 +49,11 @@ impl Job {
     fn run<I: Sync>(
         self,
         py: Python<'_>,
-        settings: &Settings,
         input: &I,
-        start: fn(&I) -> Compiler<'_>,
+        start: fn(&I) -> scrooge_formats::Result<Compiler<'_>>,
     ) -> Result<Codebook> {
         runner::run_with_caller(py, |caller| {
-            let mut compiler = settings.apply_to(start(input))?.progress(caller.progress(self.progress));
+            let mut compiler = start(input)?.progress(caller.progress(self.progress));
             if let Some(locations) = &self.locations {
                 compiler = compiler.locations(locations);
             }
@@ -83,33 +84,35 @@ impl Codebook {
         path: Option<PathBuf>,
         progress: Option<Py<PyAny>>,
     ) -> Result<Self> {
-        let Scene { core, settings } = scene.get();
-        Job::new(locations, path, progress)?.run(scene.py(), settings, core, |scene| Compiler::new(scene))
+        Job::new(locations, path, progress)?
+            .run(scene.py(), scene.get(), |scene| scene.settings.apply_to(Compiler::new(&scene.core)))
     }
 
-    /// Compiles cascaded channels that were measured or traced elsewhere: (locations, elements), complex.
+    /// Compiles cascaded channels that were measured or traced elsewhere: (locations, elements) or (locations, antennas,
+    /// elements), complex. `direct`, which lacks the last axis, is what arrives without touching the surface.
     ///
-    /// The field at a location is its row times the reflection coefficients; there is no geometry and no coupling.
-    /// Further keywords are the sections of a scene file that still apply: `elements`, `power` and the settings.
+    /// The field at a location is `direct + channels @ coefficients`; there is no geometry and no coupling. Further
+    /// keywords are the keys of a scene file that still apply: `elements`, `power`, `link` and the settings.
     #[staticmethod]
-    #[pyo3(signature = (channels, *, locations=None, path=None, progress=None, **keys))]
+    #[pyo3(signature = (channels, *, direct=None, locations=None, path=None, progress=None, **keys))]
     fn from_channels(
         channels: &Object<'_>,
+        direct: Option<&Object<'_>>,
         locations: Option<&Object<'_>>,
         path: Option<PathBuf>,
         progress: Option<Py<PyAny>>,
         keys: Option<&Bound<'_, PyDict>>,
     ) -> Result<Self> {
-        let matrix = arrays::matrix::<Complex64>(channels, "channels")?;
-        let hardware = HardwareFile::parse(&keywords::overlay("", keys)?, "", matrix.ncols())
+        let (py, job) = (channels.py(), Job::new(locations, path, progress)?);
+        let mut channels = ChannelArrays::new(arrays::any_shape(channels, "channels")?, "channels")?;
+        if let Some(direct) = direct {
+            channels = channels.with_direct(&arrays::any_shape(direct, "direct")?, "direct")?;
+        }
+        let hardware = HardwareFile::parse(&keywords::overlay("", keys)?, "", channels.element_count())
             .map_err(keywords::without_line)?;
-        let input = (matrix, hardware);
-        Job::new(locations, path, progress)?.run(
-            channels.py(),
-            &input.1.settings,
-            &input,
-            |(matrix, hardware)| Compiler::from_channels(matrix, &hardware.elements, hardware.power.as_ref()),
-        )
+        notify(py, hardware.warnings())?;
+        notify(py, channels.warnings(&hardware, job.locations.as_ref().map(Array2::nrows)))?;
+        job.run(py, &(channels, hardware), |(channels, hardware)| channels.compiler(hardware))
     }
 
     /// Opens a file. Each entry is read and checked when it is needed.
@@ -152,7 +155,7 @@ impl Codebook {
         self.core.locations().to_pyarray(py)
     }
 
-    /// The states that its elements have at a depth. With measured states the depth may be left out.
+    /// The states that its elements have at a number of bits. With measured states `bits` may be left out.
     #[pyo3(signature = (bits=None))]
     fn states(&self, bits: Option<f64>) -> Result<States> {
         States::of(self.core.surface(), bits)
@@ -165,6 +168,20 @@ impl Codebook {
         let [phases, influence] =
             [entry.phases(), entry.influence()].map(|one| one.mapv(f64::from).into_pyarray(py));
         record!(py, "Entry", phases = phases, influence = influence, snr_db = entry.snr_db())
+    }
+
+    /// Every entry's cascade and direct path, as `from_channels` takes them, with any link budget in them.
+    fn channel_arrays<'py>(&self, py: Python<'py>) -> Result<(Complexes<'py>, Complexes<'py>)> {
+        let (cascade, direct) = runner::run(py, || Ok(self.core.channel_arrays()?))?;
+        let has_one_antenna = direct.ncols() == 1;
+        let plain = |values: ArrayD<_>| if has_one_antenna { values.remove_axis(Axis(1)) } else { values };
+        Ok((plain(cascade.into_dyn()).into_pyarray(py), plain(direct.into_dyn()).into_pyarray(py)))
+    }
+
+    /// The entries that nothing reaches, such as the rows of zeros of a channel matrix. No user can stand there.
+    #[getter]
+    fn unreached_entries(&self, py: Python<'_>) -> Result<Vec<usize>> {
+        runner::run(py, || Ok(self.core.unreached_entries()?))
     }
 
     /// The index of the entry nearest to a point, and its distance in metres.

@@ -111,7 +111,7 @@ impl Network {
         Orchestrator { core: self.read(py).orchestrator().clone(), given: self.given.clone() }
     }
 
-    /// Its whole state, with its method, depth and policy.
+    /// Its whole state, with its method, bits and policy.
     fn to_json(&self, py: Python<'_>) -> String {
         self.read(py).to_json()
     }

@@ -35,6 +35,7 @@ pub(crate) struct Orchestrator {
 
 impl Orchestrator {
     fn users(&self, wanted: &[(Place, usize)]) -> Result<Vec<User>> {
+        self.core.source().check_memory_for(wanted.len())?;
         let wishes = self.core.source().wishes(wanted.iter().map(|&(place, _)| place));
         let tiers = wanted.iter().map(|&(_, tier)| self.core.policy().tiers.get(tier));
         wishes.into_iter().zip(tiers).map(|(wish, tier)| Ok(User::new(wish?, tier?))).collect()

@@ -122,7 +122,7 @@ impl Outcome {
         Self::warned(shards.py(), || Ok(eval::Outcome::merge(all)?))
     }
 
-    /// A row for each realisation, depth, method and user, as in `losses.csv`.
+    /// A row for each realisation, number of bits, method and user, as in `losses.csv`.
     ///
     /// The columns are realisation, load, method, bits, user, entry, tier, loss_db (with every element on) and
     /// switched_off_loss_db (after Algorithm 2, for the method "influence"; NaN for the others).
@@ -130,7 +130,7 @@ impl Outcome {
         table(py, self.0.design(), StudyColumn::of_users(), self.0.users())
     }
 
-    /// A row for each realisation and depth: Algorithm 3's candidate, facing Algorithms 1 and 2.
+    /// A row for each realisation and number of bits: Algorithm 3's candidate, facing Algorithms 1 and 2.
     ///
     /// The columns are realisation, load, bits, entry, tier, off_fraction, passed_phase_test, admitted,
     /// predicted_loss_db and true_loss_db.
@@ -138,7 +138,7 @@ impl Outcome {
         table(py, self.0.design(), StudyColumn::of_candidates(), self.0.candidates())
     }
 
-    /// A row for each depth, method and tier, with 95% intervals that count realisations as the independent unit.
+    /// A row for each number of bits, method and tier, with 95% intervals that count realisations as the independent unit.
     ///
     /// The columns are method, bits, tier, loss_db, loss_db_low, loss_db_high, and likewise gain_db: how much less
     /// the tier loses than under "influence", user by user. What was drawn too seldom is NaN.
@@ -195,7 +195,7 @@ impl Outcome {
 
     fn __repr__(&self) -> String {
         let eval::Design { settings, methods, .. } = self.0.design();
-        let depths: Vec<_> = settings.bits.iter().map(|bits| bits.get()).collect();
-        format!("<Outcome realisations={} methods={methods:?} bits={depths:?}>", settings.realisations)
+        let resolutions: Vec<_> = settings.bits.iter().map(|bits| bits.get()).collect();
+        format!("<Outcome realisations={} methods={methods:?} bits={resolutions:?}>", settings.realisations)
     }
 }

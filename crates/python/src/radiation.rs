@@ -143,6 +143,32 @@ impl Radiation {
         )
     }
 
+    /// One panel's BeamPattern: its gain against azimuth and elevation, as a chamber would measure it.
+    ///
+    /// `range` is the distance from its centre in metres, by default the far field. `step` is in degrees, by default 1,
+    /// or less for a narrow beam.
+    #[pyo3(signature = (*, range=None, panel=0, step=None))]
+    fn pattern<'py>(
+        &self,
+        py: Python<'py>,
+        range: Option<f64>,
+        panel: usize,
+        step: Option<f64>,
+    ) -> Result<Object<'py>> {
+        let mut options = physics::PatternOptions::default();
+        (options.range, options.panel, options.step_deg) = (range, panel, step);
+        let pattern = runner::run(py, || Ok(self.core.beam_pattern(&options)?))?;
+        let (row, col) = pattern.peak();
+        record!(
+            py,
+            "BeamPattern",
+            peak_deg = (pattern.azimuth_deg[col], pattern.elevation_deg[row]),
+            azimuth_deg = pattern.azimuth_deg.into_pyarray(py),
+            elevation_deg = pattern.elevation_deg.into_pyarray(py),
+            gain_dbi = pattern.gain_dbi.into_pyarray(py),
+        )
+    }
+
     /// The field on each element, its neighbours' share included.
     #[getter]
     fn incident<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<Complex64>> {

@@ -114,6 +114,12 @@ impl Scene {
         Ok(changed)
     }
 
+    /// The same hardware at another frequency: unlike in `replace`, a pitch that was left out keeps its size.
+    fn at_frequency(&self, py: Python<'_>, frequency_hz: f64) -> Result<Self> {
+        let core = runner::run(py, || Ok(self.core.at_frequency(frequency_hz)?))?;
+        Ok(Self { core, settings: self.settings.clone() })
+    }
+
     /// The text of a scene file that holds it.
     fn to_toml(&self) -> Result<String> {
         Ok(scene_to_toml(self.core.spec(), &self.settings)?)
@@ -156,7 +162,7 @@ impl Scene {
         self.core.locations().to_pyarray(py)
     }
 
-    /// The states that its elements have at a depth. With measured states the depth may be left out.
+    /// The states that its elements have at a number of bits. With measured states `bits` may be left out.
     #[pyo3(signature = (bits=None))]
     fn states(&self, bits: Option<f64>) -> Result<States> {
         States::of(self.core.surface(), bits)

@@ -19,7 +19,7 @@ use crate::request::PythonAllocator;
 use crate::source::Given;
 use crate::{arrays, keywords, runner};
 
-/// Random sets of users on a Scene or a Codebook, shared by every method at every depth.
+/// Random sets of users on a Scene or a Codebook, shared by every method at every number of bits.
 ///
 /// Keywords are the keys of a scene file's `study` section (`realisations`, `seed`, `loads`, `bits`, `methods`,
 /// `replacement`, `position_error`), and the sections `tiers`, `vote`, `joint`, and `energy` for its threshold. What is left out is

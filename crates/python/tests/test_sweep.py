@@ -1,7 +1,9 @@
 import multiprocessing
 import os
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
+import numpy as np
 import psutil
 import pytest
 from dask.distributed import Client, LocalCluster
@@ -32,6 +34,40 @@ def test_an_error_ends_the_sweep(scene):
         with pytest.raises(ZeroDivisionError):
             sr.sweep(study, executor, shards=1000)
     assert len(calls) < 1000
+
+
+def test_an_error_does_not_wait_for_the_tasks_before_it(scene):
+    raised, waited_in_vain = threading.Event(), []
+
+    def waiting(request):
+        waited_in_vain.append(not raised.wait(30))
+        return request.phases[0]
+
+    allocators = [waiting, lambda request: 1 / 0]
+    studies = [sr.Study(scene, realisations=1, bits=[1], allocators={"own": own}) for own in allocators]
+    with ThreadPoolExecutor(2) as executor:
+        with pytest.raises(ZeroDivisionError):
+            sr.sweep(studies, executor)
+        raised.set()
+    assert not any(waited_in_vain)
+
+
+def test_each_task_sets_its_threads_and_the_callers_stay(scene):
+    seen, before = set(), sr.threads()
+    allocators = {"own": lambda request: seen.add(sr.threads()) or request.phases[0]}
+    with ThreadPoolExecutor(1) as executor:
+        sr.sweep(sr.Study(scene, realisations=1, allocators=allocators), executor, threads=before + 1)
+    assert (seen, sr.threads()) == ({before + 1}, before)
+
+
+def test_dask_runs_each_repeat_of_a_study(scene):
+    def at_random(request):
+        return np.random.default_rng().permutation(request.phases[0])
+
+    study = sr.Study(scene, realisations=2, bits=[2], allocators={"random": at_random})
+    with Client(processes=False, n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
+        first, second = sr.sweep([study, study], client)
+    assert first != second
 
 
 def test_a_cluster_survives_a_killed_worker(scene, tmp_path):

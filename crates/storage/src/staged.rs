@@ -9,10 +9,11 @@ use std::path::{Path, PathBuf};
 
 use crate::target::folder_of;
 
+#[derive(Debug)]
 pub(crate) struct Staged {
     /// Locked from the start, which tells a live writer's file from one that a killed writer left.
     pub file: File,
-    target: PathBuf,
+    pub target: PathBuf,
     hidden: PathBuf,
     has_name: bool,
 }
@@ -31,8 +32,14 @@ impl Staged {
         Ok(Self { file, target: target.into(), hidden, has_name })
     }
 
-    /// Gives it its name once its data is on the disk. It takes the permissions of a file that it replaces.
+    /// Gives it its name once its data is on the disk.
     pub(crate) fn replace_target(&mut self) -> io::Result<()> {
+        self.finish()?;
+        self.take_target_name()
+    }
+
+    /// Puts its data on the disk, with the permissions of the file that it is to replace.
+    pub(crate) fn finish(&self) -> io::Result<()> {
         if let Ok(old) = fs::metadata(&self.target) {
             self.file.set_permissions(old.permissions())?;
             // Only a privileged process may give a file away; any other keeps the new one.
@@ -42,7 +49,10 @@ impl Staged {
                 let _ = fchown(&self.file, Some(old.uid()), Some(old.gid()));
             }
         }
-        self.file.sync_all()?;
+        self.file.sync_all()
+    }
+
+    pub(crate) fn take_target_name(&mut self) -> io::Result<()> {
         if !self.has_name {
             take_name(&self.hidden, || unnamed::link(&self.file, &self.hidden))?;
             self.has_name = true;

@@ -91,11 +91,11 @@ pub fn compare(published: &Published, runs: &[Run; 2]) -> Vec<Table> {
         run.summary.off_fraction_by_load[index]
     });
     for (users, range) in &published.off_fraction_range_over_depths {
-        // Ours is the same at every depth.
+        // Ours is the same at every number of bits.
         let ours =
             |run: &Run| run.summary.off_fraction_by_load[loads.iter().position(|load| load == users)?];
         switching.extend(["least", "most"].iter().zip(range).map(|(end, &value)| {
-            Row::new(format!("fraction off, {users} users, {end} over depths"), value, runs, ours)
+            Row::new(format!("fraction off, {users} users, {end} over resolutions"), value, runs, ours)
         }));
     }
     switching.extend(rows("loss with all on (dB)", &load, &published.loss_by_load_db, &|run, index| {
@@ -163,7 +163,7 @@ pub fn compare(published: &Published, runs: &[Run; 2]) -> Vec<Table> {
     ]
 }
 
-/// Grouped by realisation, since one candidate is examined at every depth.
+/// Grouped by realisation, since one candidate is examined at every number of bits.
 fn predicted_losses(run: &Run, tier: usize, admitted: bool) -> Vec<Vec<f64>> {
     let rows: Vec<_> =
         run.outcome.candidates().filter(|row| (row.tier, row.admitted) == (tier, admitted)).collect();

@@ -4,11 +4,11 @@ use anyhow::{Context, Result};
 use ndarray::ArrayView2;
 use scrooge_codebook::{Compiler, Error};
 use scrooge_em_physics::Scene;
-use scrooge_formats::{HardwareFile, Points, read_channels};
+use scrooge_formats::{ChannelArrays, HardwareFile, Points};
 
 use crate::files;
 use crate::places::PlaceOptions;
-use crate::terminal::{progress, warn};
+use crate::terminal::{as_options, progress, warn};
 
 /// Compile a codebook, from a scene or from your own channels
 #[derive(Debug, clap::Args)]
@@ -18,7 +18,7 @@ Examples:
   scrooge compile room.toml --locations desks.csv -o desks.book
   scrooge compile --channels H.npy -o measured.book")]
 pub struct Compile {
-    /// A scene file. With --channels it is optional, and gives only its elements, power and settings
+    /// A scene file. With --channels it is optional, and gives only its elements, power, link and settings
     #[arg(required_unless_present = "channels")]
     scene: Option<PathBuf>,
     /// A table or an array of x,y,z, in place of the scene's own locations
@@ -26,9 +26,13 @@ pub struct Compile {
     locations: Option<PathBuf>,
     #[command(flatten)]
     places: PlaceOptions,
-    /// An .npy matrix of cascaded channels, locations by elements, in place of geometry
-    #[arg(long, value_name = "MATRIX")]
+    /// Cascaded channels in place of geometry, (locations, elements) or (locations, antennas, elements): .npy,
+    /// FILE.mat:NAME, FILE.npz:NAME, .xlsx or text
+    #[arg(long, value_name = "H")]
     channels: Option<PathBuf>,
+    /// What arrives without touching the surface: the shape of the channels without their last axis
+    #[arg(long, value_name = "D", requires = "channels")]
+    direct: Option<PathBuf>,
     /// The codebook
     #[arg(short, long, value_name = "BOOK")]
     output: PathBuf,
@@ -36,8 +40,9 @@ pub struct Compile {
 
 impl Compile {
     pub fn run(self) -> Result<()> {
-        let inputs =
-            [&self.scene, &self.locations, &self.channels].into_iter().filter_map(|path| path.as_deref());
+        let inputs = [&self.scene, &self.locations, &self.channels, &self.direct]
+            .into_iter()
+            .filter_map(|path| path.as_deref());
         files::check_output(&self.output, &[], inputs)?;
         match &self.channels {
             Some(channels) => self.with_channels(channels),
@@ -69,7 +74,7 @@ impl Compile {
                     Some((points, index)) => points.origin(index).error(&error).into(),
                     None => file.blame(Some("locations"), &error).into(),
                 },
-                Error::NoLocations { .. } => file.blame(None, &error).into(),
+                Error::NoLocations => file.blame(None, &error).into(),
                 _ => error.into(),
             }
         })
@@ -77,11 +82,18 @@ impl Compile {
 
     fn with_channels(&self, path: &Path) -> Result<()> {
         let locations = self.locations(None)?;
-        let matrix = read_channels(path)?;
-        let hardware =
-            self.scene.as_ref().map(|path| HardwareFile::read(path, matrix.ncols())).transpose()?;
-        let HardwareFile { elements, power, settings, .. } = hardware.unwrap_or_default();
-        let compiler = settings.apply_to(Compiler::from_channels(&matrix, &elements, power.as_ref()))?;
+        let mut channels = ChannelArrays::read(path)?;
+        if let Some(direct) = &self.direct {
+            channels = channels.read_direct(direct)?;
+        }
+        let mut hardware = HardwareFile::default();
+        if let Some(path) = &self.scene {
+            hardware = HardwareFile::read(path, channels.element_count())?;
+            warn(hardware.warnings().iter().map(|doubt| format!("{}: {doubt}", path.display())));
+        }
+        let doubts = channels.warnings(&hardware, locations.as_ref().map(|points| points.positions().len()));
+        warn(doubts.iter().map(|doubt| as_options(doubt, &["direct"])));
+        let compiler = channels.compiler(&hardware)?;
         Ok(self.write(compiler, locations.as_ref())?)
     }
 

@@ -16,7 +16,7 @@ pub struct Inspect {
     /// Print the summary as JSON, with the scene and the settings
     #[arg(long)]
     json: bool,
-    /// Write locations, phases (radians), influence and snr_db, a row an entry: .npz or .mat
+    /// Write locations, phases (radians), influence and snr_db, a row an entry, and of channels cascade and direct: .npz or .mat
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }

@@ -10,6 +10,7 @@ mod field;
 mod inspect;
 mod map;
 mod merge;
+mod pattern;
 mod run;
 mod study;
 
@@ -40,6 +41,7 @@ pub enum Command {
     },
     Field(field::Field),
     Map(map::Map),
+    Pattern(pattern::Pattern),
     Draw(draw::Draw),
     Compile(compile::Compile),
     Inspect(inspect::Inspect),
@@ -72,6 +74,7 @@ impl Command {
             }
             Self::Field(command) => command.run(),
             Self::Map(command) => command.run(),
+            Self::Pattern(command) => command.run(),
             Self::Draw(command) => command.run(),
             Self::Compile(command) => command.run(),
             Self::Inspect(command) => command.run(),

@@ -1,11 +1,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use scrooge_formats::{
-    CONFIG_EXTENSIONS, SourceFile, apply_event, event_lines, read_network, write_config, write_file,
-};
+use anyhow::{Context, Result, bail, ensure};
+use scrooge_formats::{CONFIG_EXTENSIONS, SourceFile, apply_event, event_lines, read_network, write_config};
 use scrooge_orchestration::Network;
+use scrooge_storage::{LockedFile, is_same_file};
 
 use crate::files;
 use crate::options::{SOURCE, SharingOptions};
@@ -18,6 +17,7 @@ use crate::terminal::{json_line, warn};
   {"event": "move", "name": "ada", "position": [0.6, 1.0, 0.75]}
   {"event": "leave", "name": "ada"}
   {"event": "status"}
+  {"event": "status", "configuration": true}
 
 Example:
   scrooge run room.toml --bits 2 --state network.json -o config.npy < events.jsonl"#)]
@@ -26,7 +26,7 @@ pub struct Run {
     source: PathBuf,
     #[command(flatten)]
     sharing: SharingOptions,
-    /// Go on from the network in this file, if it exists, and save it there before each reply
+    /// Go on from the network in this file, if it exists, and save it there before each reply; a second run on it is refused
     #[arg(long, value_name = "FILE")]
     state: Option<PathBuf>,
     /// Write the configuration before each reply: .npy, .csv or .mat
@@ -39,25 +39,34 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Result<()> {
-        self.state.iter().try_for_each(|path| files::check_output(path, &[], [&*self.source]))?;
-        self.output
-            .iter()
-            .try_for_each(|path| files::check_output(path, CONFIG_EXTENSIONS, [&*self.source]))?;
-        ensure!(self.state.is_none() || self.state != self.output, "--state and -o need a file each");
+        self.check_outputs()?;
+        let mut state = self.state.as_deref().map(StateFile::lock).transpose()?;
         let file = files::open(&self.source)?;
-        let mut network = match self.state.as_ref().filter(|path| path.exists()) {
-            Some(path) => self.restore(path, &file)?,
+        let mut network = match state.as_ref().filter(|state| !state.file.is_empty()) {
+            Some(state) => self.restore(state.path, &file)?,
             None => Network::new(self.sharing.for_admission(&file)?)?,
         };
-        self.save(&network)?;
+        self.save(&network, state.as_mut())?;
         for line in event_lines(io::stdin().lock()).context("cannot read standard input")? {
             let reply = apply_event(&mut network, &line.context("cannot read standard input")?);
             if reply.error().is_none() {
-                self.save(&network)?;
+                self.save(&network, state.as_mut())?;
             }
             json_line(&if self.changes { reply } else { reply.without_changes() })?;
         }
         Ok(())
+    }
+
+    fn check_outputs(&self) -> Result<()> {
+        if let Some((state, output)) = self.state.as_ref().zip(self.output.as_ref()) {
+            ensure!(
+                !is_same_file(state, output),
+                "--state and -o need a file each, but both name {}",
+                state.display()
+            );
+        }
+        self.state.iter().try_for_each(|path| files::check_output(path, &[], [&*self.source]))?;
+        self.output.iter().try_for_each(|path| files::check_output(path, CONFIG_EXTENSIONS, [&*self.source]))
     }
 
     /// The saved settings hold, since the promises were made under them.
@@ -80,9 +89,10 @@ impl Run {
         Ok(network)
     }
 
-    fn save(&self, network: &Network) -> Result<()> {
-        if let Some(path) = &self.state {
-            write_file(path, |out| writeln!(out, "{}", network.to_json()))?;
+    fn save(&self, network: &Network, state: Option<&mut StateFile<'_>>) -> Result<()> {
+        if let Some(StateFile { path, file }) = state {
+            file.replace(|out| writeln!(out, "{}", network.to_json()))
+                .with_context(|| format!("cannot write {}", path.display()))?;
         }
         if let Some(path) = &self.output {
             write_config(
@@ -92,5 +102,25 @@ impl Run {
             )?;
         }
         Ok(())
+    }
+}
+
+/// The saved network, which one run at a time may use: two would each save over the other's users.
+struct StateFile<'a> {
+    path: &'a Path,
+    file: LockedFile,
+}
+
+impl<'a> StateFile<'a> {
+    fn lock(path: &'a Path) -> Result<Self> {
+        match LockedFile::acquire(path) {
+            Err(error) if error.kind() == io::ErrorKind::ResourceBusy => bail!(
+                "{} is locked, since another `scrooge run` is using it; send your events to that one, or stop it",
+                path.display()
+            ),
+            file => {
+                Ok(Self { path, file: file.with_context(|| format!("cannot write {}", path.display()))? })
+            }
+        }
     }
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use scrooge_em_physics::Bits;
 use scrooge_eval::{Outcome, StudySettings, unused_by_study};
+use scrooge_figures::{check_study_folder, write_study};
 use scrooge_formats::write_file;
 use scrooge_orchestration::Method;
 
@@ -39,7 +40,7 @@ pub struct Study {
     /// The numbers of users [default: 4,6,...,18]
     #[arg(long, value_name = "K,L", value_delimiter = ',')]
     loads: Option<Vec<usize>>,
-    /// The depths in bits [default: 1,2,3,4, or that of the measured states]
+    /// The phase resolutions in bits [default: 1,2,3,4, or that of the measured states]
     #[arg(long, value_name = "B,C", value_delimiter = ',', value_parser = values::bits)]
     bits: Option<Vec<Bits>>,
     /// Run only shard I of N, with I from 0 to N - 1 or from 1 to N, into one file in DIR for `scrooge merge`
@@ -56,22 +57,33 @@ impl Study {
         let (policy, settings) = (file.settings().policy.clone(), self.over(file.settings().study.clone()));
         settings.check()?;
         warn(unused_by_study(&policy));
+        self.check_output()?;
         let codebook = file
             .source()
             .to_codebook_with_progress(progress("Entries"))
             .map_err(|error| file.blame(Some("locations"), error))?;
         let study = scrooge_eval::Study::new(codebook, policy, settings)
             .map_err(|error| file.blame(error.key(), &error))?;
-        make_folder(&self.output)?;
         let Some((index, count)) = self.shard else {
             return write_report(&study.run_with_progress(progress("Realisations"))?, &self.output);
         };
         // Schedulers count from 0 or from 1. Shard N is shard 0, so either way gives each once.
         let shard = study
             .run_range_with_progress(study.shard_range(index % count, count)?, progress("Realisations"))?;
-        let path = self.output.join(format!("{SHARD_PREFIX}{index}-of-{count}.json"));
+        let path = self.shard_file(index, count);
         write_file(&path, |out| writeln!(out, "{}", shard.to_json()))?;
         print(|out| writeln!(out, "{}", path.display()))
+    }
+
+    fn shard_file(&self, index: usize, count: usize) -> PathBuf {
+        self.output.join(format!("{SHARD_PREFIX}{index}-of-{count}.json"))
+    }
+
+    fn check_output(&self) -> Result<()> {
+        let Some((index, count)) = self.shard else { return Ok(check_study_folder(&self.output)?) };
+        fs::create_dir_all(&self.output)
+            .with_context(|| format!("cannot make the folder {}", self.output.display()))?;
+        files::check_output(&self.shard_file(index, count), &[], [&*self.source])
     }
 
     fn over(&self, mut settings: StudySettings) -> StudySettings {
@@ -84,12 +96,8 @@ impl Study {
     }
 }
 
-fn make_folder(path: &Path) -> Result<()> {
-    fs::create_dir_all(path).with_context(|| format!("cannot make the folder {}", path.display()))
-}
-
 /// Writes a study's folder, and prints where its report is.
 pub fn write_report(outcome: &Outcome, folder: &Path) -> Result<()> {
-    scrooge_figures::write_study(folder, outcome)?;
+    write_study(folder, outcome)?;
     print(|out| writeln!(out, "{}", folder.join("report.html").display()))
 }

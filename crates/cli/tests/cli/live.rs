@@ -98,3 +98,30 @@ fn a_restored_network_decides_as_the_first_would_have() {
     desk.write("lab.toml", desk.run("init lab"));
     desk.refuses("run lab.toml --state joint.json", &["another scene"]);
 }
+
+#[test]
+fn a_state_serves_one_run_at_a_time() {
+    let desk = Desk::new();
+    let mut command = desk.command("run scene.toml --bits 2 --state state.json");
+    let mut first = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    writeln!(first.stdin.as_ref().unwrap(), "{}", events()[0]).unwrap();
+    BufReader::new(first.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    desk.refuses("run scene.toml --state ./state.json", &["state.json", "another `scrooge run`"]);
+    first.kill().unwrap();
+    first.wait().unwrap();
+    let status = converse(&desk, "--state state.json", &[r#"{"event": "status"}"#]);
+    assert_eq!(status[0]["users"][0]["name"], "ada");
+    desk.refuses("run scene.toml --bits 2 --state x.csv -o ./x.csv", &["a file each"]);
+}
+
+#[test]
+fn status_gives_the_whole_configuration_to_one_who_missed_a_reply() {
+    let desk = Desk::new();
+    let asks = |value: Value| json!({"event": "status", "configuration": value}).to_string();
+    let lines = [events()[0].clone(), asks(true.into()), asks(Value::Null), asks("yes".into())];
+    let replies = converse(&desk, "--bits 2 -o config.csv", &lines);
+    let states: Vec<f64> = serde_json::from_value(replies[1]["configuration"].clone()).unwrap();
+    assert_eq!(states, column(&desk.text("config.csv"), "state"));
+    assert!(replies[2].get("configuration").is_none());
+    assert!(replies[3]["error"].as_str().unwrap().contains("true or false"));
+}

@@ -65,3 +65,37 @@ fn threads_change_no_byte() {
     desk.run("compile scene.toml -o three --threads 3");
     assert_eq!(desk.read("one"), desk.read("three"));
 }
+
+#[test]
+fn what_is_read_only_is_refused_before_the_work() {
+    let desk = Desk::new();
+    desk.run("study scene.toml --realisations 1 --bits 1 --methods influence -o study");
+    desk.write("map.npy", "old");
+    for name in ["map.npy", "study/report.html"] {
+        let path = desk.0.path().join(name);
+        let mut permissions = path.metadata().unwrap().permissions();
+        permissions.set_readonly(true);
+        std::fs::set_permissions(path, permissions).unwrap();
+    }
+    // Each would fail later for another reason, or run for hours.
+    desk.refuses("map scene.toml --config absent.npy --plane z=1 -o map.npy", &["map.npy", "read-only"]);
+    desk.refuses("study scene.toml --realisations 10000000 -o study", &["report.html", "read-only"]);
+    assert_eq!(desk.text("map.npy"), "old");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn users_beyond_the_memory_are_refused_with_what_they_need() {
+    let desk = Desk::new();
+    desk.write("room.toml", desk.run("init room"));
+    desk.write("crowd.csv", format!("x,y,z\n{}", "0.5,1,0.7\n".repeat(9320)));
+    let script = r#"ulimit -v 4000000; exec "$0" allocate room.toml --users crowd.csv --bits 2"#;
+    let mut command = std::process::Command::new("sh");
+    let output =
+        command.args(["-c", script, env!("CARGO_BIN_EXE_scrooge")]).current_dir(&desk.0).output().unwrap();
+    let message = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        output.status.code() == Some(1) && message.contains("9320 users") && message.contains(" GB"),
+        "{message}"
+    );
+}

@@ -63,7 +63,7 @@ fn inspect_gives_the_entries_that_users_get() {
         .zip(row)
         .map(|(line, phase)| format!("{line},{},{}\n", phase.cos(), phase.sin()));
     desk.write("config.csv", format!("index,panel,row,col,x,y,z,re,im\n{}", config.collect::<String>()));
-    let reached = column(&desk.run("field book --config config.csv --points users.csv"), "snr_db");
+    let reached = column(&desk.both("field book --config config.csv --points users.csv").0, "snr_db");
     assert_same_db(&reached[1..2], &doubles(&snr_db.1[8..16]));
 
     let mut damaged = desk.read("book");

@@ -43,7 +43,7 @@ fn entries_conjugate_their_channels_at_any_scale_and_in_any_memory_order() {
     assert_holds_matrix(&codebook);
     assert_eq!(codebook.to_bytes().unwrap(), compile(&matrix()).unwrap().to_bytes().unwrap());
     assert!(codebook.scene().is_none() && codebook.locations().is_empty());
-    assert!(matches!(codebook.wish_at([0.0; 3]), Err(Error::NoGeometry { .. })));
+    assert!(matches!(codebook.wish_at([0.0; 3]), Err(Error::NoGeometry)));
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_bad_matrix_is_refused_with_the_place() {
     let mut spoilt = matrix();
     spoilt[(2, 5)].im = f64::NAN;
     says(compile(&spoilt), "row 2, column 5");
-    assert!(matches!(compile(&Array2::zeros((0, 4))), Err(Error::NoLocations { .. })));
+    assert!(matches!(compile(&Array2::zeros((0, 4))), Err(Error::NoLocations)));
     says(compile(&Array2::zeros((4, 0))), "number of elements");
     let (matrix, mut elements) = (matrix(), ElementsSpec::default());
     says(
@@ -142,7 +142,7 @@ fn direct_paths_antennas_and_a_link_come_along() {
     let mut channels = ChannelSet::new(&cascade);
     (channels.direct, channels.link) = (Some(direct.view()), Some(LinkSpec::default()));
     let codebook = Compiler::from_channel_set(channels.clone()).compile().unwrap();
-    codebook.save("tests/codebook/stored/channels-v2.book").unwrap();
+
     assert_holds_array_channels(&codebook);
     channels.direct = Some(direct.slice_axis(ndarray::Axis(0), (..1).into()));
     says(Compiler::from_channel_set(channels).compile(), "the direct paths' locations: expected 2");
@@ -155,7 +155,7 @@ fn the_best_phases_join_the_direct_path_which_may_be_all_there_is() {
         (ChannelSet::new(&cascade), Array2::from_elem((2, 1), Complex64::from(-4.0)));
     channels.direct = Some(direct.view());
     let codebook = Compiler::from_channel_set(channels).compile().unwrap();
-    assert!(codebook.entry(0).unwrap().phases().iter().all(|phase| phase.abs() > 3.141));
+    assert!(codebook.entry(0).unwrap().phases().iter().all(|phase| phase.cos() < -0.999_999));
     for (index, size) in [(0, 8.0), (1, 4.0)] {
         assert!((codebook.wish(index).unwrap().optimum_db() - decibels(size.into())).abs() < 1e-3);
     }

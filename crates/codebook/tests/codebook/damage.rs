@@ -137,7 +137,8 @@ proptest! {
         let first = bytes.len() - 3 * RECORD_LEN;
         bytes.splice(first..first + RECORD_LEN, sealed(&[&number.to_le_bytes()[..], &packed].concat()));
         let read = read_all(&bytes);
-        prop_assert_eq!(read.is_ok(), number.is_finite());
+        // An SNR at the floor marks an entry that nothing reaches, where no user can stand.
+prop_assert_eq!(read.is_ok(), number.is_finite() && number > scrooge_em_physics::FLOOR_DB);
         prop_assert!(read.iter().flatten().all(is_usable));
     }
 

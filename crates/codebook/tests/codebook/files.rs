@@ -70,7 +70,7 @@ fn locations_that_cannot_be_compiled_are_refused() {
     let mut spec = tiny();
     spec.locations = None;
     let scene = scene(&spec);
-    assert!(matches!(Codebook::compile(&scene), Err(Error::NoLocations { .. })));
+    assert!(matches!(Codebook::compile(&scene), Err(Error::NoLocations)));
     says(Compiler::new(&scene).locations(&[[0.1; 2]]).compile(), "expected 3 values, found 2");
     says(Compiler::new(&scene).locations(&[[0.1; 3], [f64::NAN; 3]]).compile(), "value 1 is not a finite");
     says(Compiler::new(&scene).locations(&[[0.1; 3], [0.0; 3]]).compile(), "on element 7");

@@ -7,7 +7,7 @@ use scrooge_kernels::wave::Wave;
 
 use crate::panel::overlapping_pairs;
 use crate::propagation::intercepted;
-use crate::{ElementsSpec, Point, Scene};
+use crate::{Point, Scene};
 
 /// A reason to doubt a result.
 #[derive(Clone, Debug, PartialEq)]
@@ -130,7 +130,7 @@ impl Scene {
         warnings.extend(overlaps.map(|panels| Warning::OverlappingPanels { panels }));
         warnings
             .extend(self.panels_in_back_lobe().into_iter().map(|panel| Warning::PanelInBackLobe { panel }));
-        warnings.extend(signed_key(&spec.elements).and_then(|key| self.sign_warning(key)));
+        warnings.extend(spec.elements.signed_key().and_then(|key| self.sign_warning(key)));
         let states = spec.elements.states.iter().flatten().chain(&spec.elements.off);
         let amplitude = states.map(|state| state[0]).fold(0.0, f64::max);
         warnings.extend((amplitude > 1.0).then_some(Warning::ActiveElements { amplitude }));
@@ -200,17 +200,4 @@ impl Scene {
         let excess_db = self.power_dbm(snr_db)? - self.spec().link.as_ref()?.transmit_dbm;
         (excess_db > 0.0).then_some(Warning::ReceivedMoreThanSent { excess_db })
     }
-}
-
-/// The first key of `[elements]` whose value changes with the sign of a phase.
-fn signed_key(elements: &ElementsSpec) -> Option<&'static str> {
-    let is_signed = |degrees: f64| degrees.to_radians().sin().abs() > 1e-9;
-    let is_complex = |&[amplitude, degrees]: &[f64; 2]| amplitude > 0.0 && is_signed(degrees);
-    let keys = [
-        ("elements.states", elements.states.iter().flatten().any(is_complex)),
-        ("elements.amplitude", elements.amplitude.is_some_and(|curve| curve.minimum < 1.0)),
-        ("elements.off", elements.off.iter().any(is_complex)),
-        ("elements.stuck", elements.stuck.iter().any(|&(_, degrees)| is_signed(degrees))),
-    ];
-    keys.into_iter().find_map(|(key, matters)| matters.then_some(key))
 }

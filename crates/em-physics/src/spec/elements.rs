@@ -49,6 +49,21 @@ impl Default for ElementsSpec {
     }
 }
 
+impl ElementsSpec {
+    /// The first of its keys whose value changes with the [sign](crate::PhaseConvention) of a phase, if any does.
+    pub fn signed_key(&self) -> Option<&'static str> {
+        let is_signed = |degrees: f64| degrees.to_radians().sin().abs() > 1e-9;
+        let is_complex = |&[amplitude, degrees]: &[f64; 2]| amplitude > 0.0 && is_signed(degrees);
+        let keys = [
+            ("elements.states", self.states.iter().flatten().any(is_complex)),
+            ("elements.amplitude", self.amplitude.is_some_and(|curve| curve.minimum < 1.0)),
+            ("elements.off", self.off.iter().any(is_complex)),
+            ("elements.stuck", self.stuck.iter().any(|&(_, degrees)| is_signed(degrees))),
+        ];
+        keys.into_iter().find_map(|(key, matters)| matters.then_some(key))
+    }
+}
+
 /// ρ(φ) = minimum + (1 − minimum) · ((sin(φ − offset) + 1)/2)^steepness, after Abeywickrama et al.
 /// (arXiv 1907.06002), whose values are the defaults.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

@@ -105,7 +105,7 @@ fn a_panel_without_an_off_refuses_one() {
     let mut configuration = Configuration::uniform(States::ideal(bits(1)), 6);
     assert!(scene.surface().off_reflection().is_none() && scene.radiate(&configuration).is_ok());
     configuration.keep_on(&[true, true, true, true, true, false]).unwrap();
-    assert!(matches!(scene.radiate(&configuration), Err(Error::NoOff { .. })));
+    assert!(matches!(scene.radiate(&configuration), Err(Error::NoOff)));
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! The Monte Carlo study.
 
+mod one_allocator;
 mod quiet;
 mod realisation;
-mod trial;
 
 use std::fmt;
 use std::ops::Range;
@@ -13,8 +13,9 @@ use scrooge_em_physics::{Backend, Bits, Surface};
 use scrooge_kernels::parallel;
 use scrooge_orchestration::{Allocator, Policy, User};
 
-pub use self::quiet::QuietTrial;
-pub use self::trial::Trial;
+pub use self::one_allocator::AllocatorScore;
+pub use self::quiet::QuietZoneScore;
+use crate::places::reached_entries;
 use crate::settings::distinct;
 use crate::{Design, Error, Outcome, Result, Shard, StudySettings};
 
@@ -25,7 +26,10 @@ const SMALL_CODEBOOK: usize = 1 << 21;
 /// Realisations between reports of progress, for each thread.
 const BATCH: usize = 40;
 
-/// Random sets of users, shared by every method at every depth.
+/// A Monte Carlo comparison of allocators: each gets the same random sets of users, at each number of bits.
+///
+/// One such set is a realisation: users at random entries of the codebook, in random tiers, and one more who asks to
+/// join. What is recorded is each user's loss in dB (equation 26). The [crate's front page](crate) has an example.
 ///
 /// A realisation depends only on the seed and its index, so neither threads nor shards change a byte. Methods run
 /// with every element on; of the policy's energy only Algorithm 2's threshold is used, and quiet zones are not.
@@ -36,12 +40,17 @@ pub struct Study {
     surface: Surface,
     design: Design,
     allocators: Vec<Arc<dyn Allocator>>,
+    /// The entries that users are drawn from.
+    reached: Vec<usize>,
     /// A user at each entry, once it has been drawn; empty if the codebook is large.
     regulars: Arc<[OnceLock<User>]>,
 }
 
 impl Study {
-    /// Checks the settings against the codebook.
+    /// A study on a codebook's entries. Those that no field reaches are never drawn.
+    ///
+    /// # Errors
+    /// A setting is out of range or does not fit the codebook; the error names its key.
     pub fn new(codebook: Codebook, policy: Policy, mut settings: StudySettings) -> Result<Self> {
         policy.check()?;
         settings.check()?;
@@ -57,11 +66,12 @@ impl Study {
                 .states(Some(bits))
                 .map_err(|error| Error::invalid("study.bits", format!("does not fit the scene: {error}")))?;
         }
-        let (most, entries) =
-            (settings.loads.iter().max().map_or(0, |load| load + 1), codebook.entry_count());
-        if !settings.replacement && most > entries {
+        let (entries, reached) = (codebook.entry_count(), reached_entries(&codebook)?);
+        let most = settings.loads.iter().max().map_or(0, |load| load + 1);
+        if !settings.replacement && most > reached.len() {
             let problem = format!(
-                "is false, but the largest load and its candidate need {most} locations of {entries}"
+                "is false, but the largest load and its candidate need {most} locations of {}",
+                reached.len()
             );
             return Err(Error::invalid("study.replacement", problem));
         }
@@ -78,11 +88,15 @@ impl Study {
             codebook,
             surface,
             allocators,
+            reached,
             regulars,
         })
     }
 
     /// Enters an allocator of your own beside the settings' methods, on the same draws.
+    ///
+    /// # Errors
+    /// The name is empty, taken, or that of one of our methods.
     pub fn with_allocator(mut self, name: &str, allocator: impl Allocator + 'static) -> Result<Self> {
         if name.trim().is_empty() || name.parse::<scrooge_orchestration::Method>().is_ok() {
             return Err(Error::invalid(
@@ -102,16 +116,25 @@ impl Study {
     }
 
     /// Runs every realisation, on all threads.
+    ///
+    /// # Errors
+    /// [`Error::Method`] names an allocator that failed, and the realisation.
     pub fn run(&self) -> Result<Outcome> {
         self.run_with_progress(|_, _| ())
     }
 
     /// [`Self::run`], telling `progress` how many of how many realisations are done.
+    ///
+    /// # Errors
+    /// As [`Self::run`].
     pub fn run_with_progress(&self, progress: impl FnMut(usize, usize)) -> Result<Outcome> {
         Outcome::merge([self.run_range_with_progress(0..self.design.settings.realisations, progress)?])
     }
 
     /// The realisations of one of `count` shards of nearly equal size, counted from 0.
+    ///
+    /// # Errors
+    /// `index` is not under `count`.
     pub fn shard_range(&self, index: usize, count: usize) -> Result<Range<usize>> {
         if index >= count {
             return Err(Error::invalid(
@@ -126,11 +149,17 @@ impl Study {
     }
 
     /// Runs some of the realisations, for [`Outcome::merge`] to put together.
+    ///
+    /// # Errors
+    /// As [`Self::run`], or the range goes beyond the study.
     pub fn run_range(&self, range: Range<usize>) -> Result<Shard> {
         self.run_range_with_progress(range, |_, _| ())
     }
 
     /// [`Self::run_range`], telling `progress` how many of how many of its realisations are done.
+    ///
+    /// # Errors
+    /// As [`Self::run_range`].
     pub fn run_range_with_progress(
         &self,
         range: Range<usize>,

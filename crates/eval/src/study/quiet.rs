@@ -14,7 +14,7 @@ use crate::{Error, Estimate, Result};
 /// How joint allocation did with quiet zones.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct QuietTrial {
+pub struct QuietZoneScore {
     /// How much less mean power the zones get than without, on points that the optimiser never saw.
     pub depth_db: Estimate,
     /// The least depth of any zone in any realisation.
@@ -25,7 +25,7 @@ pub struct QuietTrial {
     pub depth_by_phase_error_db: Vec<Estimate>,
 }
 
-struct Tried {
+struct OneDraw {
     /// For no error and then each error, the depth of each zone.
     depths: Vec<Vec<f64>>,
     costs: Vec<f64>,
@@ -40,13 +40,13 @@ impl Study {
         zones: &QuietZones,
         bits: Bits,
         phase_errors_degrees: &[f64],
-    ) -> Result<QuietTrial> {
+    ) -> Result<QuietZoneScore> {
         phase_errors_degrees
             .iter()
             .try_for_each(|&degrees| check::within("a phase error", degrees, 0.0..=360.0))?;
         let joint = &self.design.policy.joint;
         let tried = self.each(|index| {
-            let cast = self.cast(index)?;
+            let cast = self.draw_users(index)?;
             let plain = Request::new(&self.surface, cast.users(), bits)?;
             let quiet = match plain.clone().with_quiet_zones(zones) {
                 Err(Refused::ZoneHoldsUser { .. }) => return Ok(None),
@@ -63,14 +63,14 @@ impl Study {
                 let levels = zones.levels_db(&quiet.coefficients().mapv(|value| value * error()))?;
                 Ok(loud_levels.iter().zip(levels).map(|(loud, quiet)| loud - quiet).collect())
             });
-            Ok(Some(Tried { depths: depths.collect::<Result<_>>()?, costs }))
+            Ok(Some(OneDraw { depths: depths.collect::<Result<_>>()?, costs }))
         })?;
         let tried = || tried.iter().flatten();
         let crowded = || Error::invalid("quiet.zones", "hold a user in every realisation; move them");
         let depth = |error: usize| {
             Estimate::mean_of_groups(tried().map(|one| one.depths[error].iter().copied())).ok_or_else(crowded)
         };
-        Ok(QuietTrial {
+        Ok(QuietZoneScore {
             depth_db: depth(0)?,
             least_depth_db: tried().flat_map(|one| &one.depths[0]).copied().fold(f64::INFINITY, f64::min),
             cost_db: Estimate::mean_of_groups(tried().map(|one| one.costs.iter().copied()))

@@ -13,7 +13,7 @@ use crate::shard::{Candidate, Pipeline, Record};
 use crate::{Error, Result};
 
 /// A realisation's users, with the candidate last in each list.
-pub(super) struct Cast {
+pub(super) struct DrawnUsers {
     pub drawn: Vec<Drawn>,
     /// As the allocators know them.
     everyone: Vec<User>,
@@ -22,7 +22,7 @@ pub(super) struct Cast {
     pub random: ChaCha8Rng,
 }
 
-impl Cast {
+impl DrawnUsers {
     pub(super) fn users(&self) -> &[User] {
         &self.everyone[..self.everyone.len() - 1]
     }
@@ -51,9 +51,9 @@ impl Cast {
 }
 
 impl Study {
-    pub(super) fn cast(&self, index: usize) -> Result<Cast> {
+    pub(super) fn draw_users(&self, index: usize) -> Result<DrawnUsers> {
         let (settings, tiers) = (&self.design.settings, &self.design.policy.tiers);
-        let (drawn, mut random) = draw(settings, index, self.codebook.entry_count(), tiers.count());
+        let (drawn, mut random) = draw(settings, index, &self.reached, tiers.count());
         let (mut everyone, mut real): (Vec<User>, Vec<Wish>) = (Vec::new(), Vec::new());
         for (place, &Drawn { entry, tier }) in drawn.iter().enumerate() {
             let user = match drawn[..place].iter().position(|earlier| earlier.entry == entry) {
@@ -66,7 +66,7 @@ impl Study {
             });
             everyone.push(user);
         }
-        Ok(Cast { drawn, everyone, real, random })
+        Ok(DrawnUsers { drawn, everyone, real, random })
     }
 
     fn user(&self, entry: usize, tier: Tier) -> Result<User> {
@@ -79,11 +79,11 @@ impl Study {
     }
 
     pub(super) fn record(&self, index: usize) -> Result<Record> {
-        let (cast, policy) = (self.cast(index)?, &self.design.policy);
+        let (cast, policy) = (self.draw_users(index)?, &self.design.policy);
         let can_switch_off = self.surface.off_reflection().is_some();
         let stays_on = can_switch_off.then(|| policy.energy.stays_on_for(cast.users())).transpose()?;
         let radiate = |shared: &Configuration| Ok(self.surface.kernel_radiated(shared)?);
-        // For each depth: the vote by influence, the other methods, and that vote after Algorithm 2. The channels
+        // For each number of bits: the vote by influence, the other methods, and that vote after Algorithm 2. The channels
         // then meet all of them in one pass.
         let (mut radiated, mut examinations, mut off_fraction) = (Vec::new(), Vec::new(), None);
         let is_other = |method: &String| method != Method::Influence.name();
@@ -109,9 +109,11 @@ impl Study {
 
         let (load, all_losses) = (cast.users().len(), cast.losses_of_each(&radiated)?);
         let (mut losses, mut pipelines) = (Vec::new(), Vec::new());
-        for (depth, examination) in all_losses.chunks(radiated.len() / examinations.len()).zip(examinations) {
-            let (mut others, last) = (1.., depth.len() - 1);
-            let of_users = |place: usize| depth[place][..load].to_vec();
+        for (resolution, examination) in
+            all_losses.chunks(radiated.len() / examinations.len()).zip(examinations)
+        {
+            let (mut others, last) = (1.., resolution.len() - 1);
+            let of_users = |place: usize| resolution[place][..load].to_vec();
             let places = self
                 .design
                 .methods
@@ -122,7 +124,7 @@ impl Study {
                 passed_phase_test: examination.passes_phase_test(),
                 admitted: examination.refusal().is_none(),
                 predicted_loss_db: examination.predicted_loss_db as f32,
-                true_loss_db: depth[last][load],
+                true_loss_db: resolution[last][load],
             };
             pipelines.push(Pipeline { all_on: of_users(0), switched_off: of_users(last), candidate });
         }

@@ -120,7 +120,9 @@ impl Traffic {
 impl TrafficSummary {
     fn new(offered_load: f64, runs: &[Totals]) -> Self {
         let share = |of: &dyn Fn(&Totals) -> (f64, f64)| {
-            Estimate::ratio(runs.iter().map(of)).map(Estimate::clamped_to_share)
+            // A share of time has no more trials than there were arrivals.
+            let trials = |run: &Totals| of(run).1.min(run.arrived.iter().sum());
+            Estimate::share(runs.iter().map(of), runs.iter().map(trials).sum::<f64>() as usize)
         };
         let latencies = runs.iter().fold(Latencies::default(), |all, run| all.with(&run.latencies));
         const SOME: &str = "every run counts an arrival and some time";
@@ -133,7 +135,9 @@ impl TrafficSummary {
                 .map(|tier| share(&|run| (run.refused[tier], run.arrived[tier])))
                 .collect(),
             broken_fraction: share(&|run| (run.broken_seconds, run.seconds)).expect(SOME),
-            off_fraction: share(&|run| (run.off_seconds, run.seconds)).expect(SOME),
+            off_fraction: Estimate::ratio(runs.iter().map(|run| (run.off_seconds, run.seconds)))
+                .expect(SOME)
+                .clamped_to_share(),
             dropped_fraction: share(&|run| (run.dropped, run.moves)),
             events: latencies.count(),
             latency_median_seconds: latencies.quantile(0.5),

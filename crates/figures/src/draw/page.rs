@@ -119,7 +119,7 @@ impl Page {
         write_file(path, |out| out.write_all(self.html().as_bytes()))
     }
 
-    fn html(&self) -> String {
+    pub(crate) fn html(&self) -> String {
         let contents =
             self.sections.iter().zip(1..).map(|(title, index)| link(title, &format!("#section-{index}")));
         format!(

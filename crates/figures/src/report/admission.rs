@@ -20,7 +20,7 @@ pub(super) fn exhibits(study: &Subject<'_>) -> Vec<Exhibit> {
 fn acceptance(study: &Subject<'_>) -> Exhibit {
     let (tiers, summary) = (study.tiers(), &study.summary);
     let plot = |admission: &AdmissionSummary| {
-        let title = admission.bits.map_or_else(|| "All depths".to_owned(), bits_text);
+        let title = admission.bits.map_or_else(|| "All resolutions".to_owned(), bits_text);
         let y = Axis::new("Candidates accepted (%)").including(0.0).including(100.0);
         let mut plot = Plot::new(title, Axis::new("Tier").ticks(tiers.clone()), y);
         plot.series(
@@ -89,7 +89,7 @@ fn distributions(study: &Subject<'_>) -> Exhibit {
     Exhibit::new(
         "accepted-and-rejected",
         study
-            .chart("Losses of accepted and rejected candidates", "all depths", plots)
+            .chart("Losses of accepted and rejected candidates", "all resolutions", plots)
             .size(920.0, 320.0)
             .shared_y(),
         "Left: the loss that the second gate predicts, capped at 60 dB. Right: what the same candidates \
@@ -117,11 +117,11 @@ fn predicted_against_true(study: &Subject<'_>) -> Exhibit {
     );
     let remark = match study.outcome.candidates().nth(MOST_DOTS) {
         Some(_) => format!("the first {}", count_text(MOST_DOTS, "decision")),
-        None => "all depths".to_owned(),
+        None => "all resolutions".to_owned(),
     };
     Exhibit::new(
         "predicted-against-true",
         study.chart("Predicted against true loss", &remark, [plot]).size(640.0, 340.0),
-        "A dot for each candidate at each depth. One above the line would lose more than was predicted.",
+        "A dot for each candidate at each number of bits. One above the line would lose more than was predicted.",
     )
 }

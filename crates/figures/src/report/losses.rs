@@ -13,14 +13,14 @@ fn load_axis(study: &Subject<'_>) -> Axis {
     Axis::new("Users").ticks(study.loads())
 }
 
-/// A plot for each depth, with a series for each method and the published values beside it.
-fn by_depth<'a>(
+/// A plot for each resolution, with a series for each method and the published values beside it.
+fn by_bits<'a>(
     study: &'a Subject<'_>,
     (x, xs): (Axis, &[f64]),
     y: Axis,
     values: impl Fn(&'a MethodSummary) -> (&'a Series, Option<&'a Stated>),
 ) -> Vec<Plot> {
-    let depths = &study.outcome.design().settings.bits;
+    let resolutions = &study.outcome.design().settings.bits;
     let plot = |&bits| {
         let mut plot = Plot::new(bits_text(bits), x.clone(), y.clone());
         let methods = || study.summary.methods.iter().filter(|method| method.bits == bits).enumerate();
@@ -40,12 +40,12 @@ fn by_depth<'a>(
         }
         plot
     };
-    depths.iter().map(plot).collect()
+    resolutions.iter().map(plot).collect()
 }
 
 pub(super) fn by_tier(study: &Subject<'_>) -> Exhibit {
     let (x, y) = (Axis::new("Tier").ticks(study.tiers()), Axis::new("Mean loss (dB)"));
-    let plots = by_depth(study, (x, &study.tiers()), y, |method| {
+    let plots = by_bits(study, (x, &study.tiers()), y, |method| {
         (&method.loss_by_tier_db, study.published.loss_by_tier_db.get(&method.key()))
     });
     Exhibit::new(
@@ -58,7 +58,7 @@ pub(super) fn by_tier(study: &Subject<'_>) -> Exhibit {
 
 pub(super) fn tier_consistency(study: &Subject<'_>) -> Exhibit {
     let y = Axis::new("Correlation of tier and loss");
-    let mut plots = by_depth(study, (load_axis(study), &study.loads()), y, |method| {
+    let mut plots = by_bits(study, (load_axis(study), &study.loads()), y, |method| {
         (&method.correlation_by_load, study.published.correlation_by_load.get(&method.key()))
     });
     for (plot, &bits) in plots.iter_mut().zip(&study.outcome.design().settings.bits) {
@@ -97,7 +97,7 @@ pub(super) fn switched_off(study: &Subject<'_>) -> Exhibit {
     } else {
         format!(
             "The mean share of elements whose influence is under {} for every user. It is the same at every \
-             depth.",
+             resolution.",
             number(design.policy.energy.threshold, None)
         )
     };
@@ -130,7 +130,7 @@ pub(super) fn switch_off_cost(study: &Subject<'_>) -> Exhibit {
     Exhibit::new(
         "switch-off-cost",
         study.chart("The cost of switching off", INTERVALS, [losses, cost]),
-        "The mean loss under Algorithm 1 without and with Algorithm 2, pooled over the depths. The \
+        "The mean loss under Algorithm 1 without and with Algorithm 2, pooled over the resolutions. The \
          difference is taken user by user, so its intervals are narrower.",
     )
 }

@@ -1,22 +1,25 @@
 //! The report of a study.
 //!
-//! Only [`write_study`] is part of the stable interface. The rest serves the repository's own tasks.
+//! Only [`write_study`] and [`check_study_folder`] are part of the stable interface. The rest serves the repository's own tasks.
 
 mod admission;
 mod estimates;
+mod folder;
 mod losses;
 mod page;
 mod published;
 mod set_up;
 
-use std::fs;
 use std::path::Path;
+use std::{fs, io};
 
 use rayon::prelude::*;
 use scrooge_eval::{Example, Outcome, Summary};
-use scrooge_formats::write_study_data;
+use scrooge_formats::add_study_data;
 
 pub use self::estimates::{bits_text, count_text, estimate_text, method_style, points};
+use self::folder::StudyFolder;
+pub use self::folder::check_study_folder;
 pub use self::published::{Published, Stated};
 use crate::draw::{Chart, Page, Plot};
 use crate::{Error, Figure};
@@ -47,7 +50,8 @@ pub struct Topic {
     pub exhibits: Vec<Exhibit>,
 }
 
-/// Writes a study into a folder, which is made if need be. The same outcome gives the same bytes.
+/// Writes a study into a folder, which is made if need be. The same outcome gives the same bytes. An earlier study
+/// in the folder stays whole until all of this one is written, and is then replaced.
 ///
 /// | File | Holds |
 /// |---|---|
@@ -70,21 +74,28 @@ pub fn write_comparison(
     scene_name: &str,
     published: &Published,
 ) -> Result<Vec<Topic>, Error> {
-    make_folder(folder)?;
+    let folder = StudyFolder::new(folder)?;
     let study = Subject { outcome, summary: outcome.summary(), scene_name, published };
-    // The numbers go first, so that hours of work survive whatever happens to a picture.
-    write_study_data(folder, outcome, &study.summary)?;
+    add_study_data(&folder.files, folder.path, outcome, &study.summary)?;
+    let topics = add_report(&folder, &study);
+    // Hours of work must survive whatever happens to a picture, so the numbers are kept even then.
+    folder.commit()?;
+    topics
+}
+
+fn add_report(folder: &StudyFolder<'_>, study: &Subject<'_>) -> Result<Vec<Topic>, Error> {
+    let outcome = study.outcome;
     let set_up = Example::of(outcome)?.map(|example| set_up::exhibits(outcome.design(), &example));
     let topics = [
         ("The set-up", set_up.transpose()?.unwrap_or_default()),
-        ("Sharing by tier", vec![losses::by_tier(&study), losses::tier_consistency(&study)]),
-        ("Switching off", vec![losses::switched_off(&study), losses::switch_off_cost(&study)]),
-        ("Admission", admission::exhibits(&study)),
+        ("Sharing by tier", vec![losses::by_tier(study), losses::tier_consistency(study)]),
+        ("Switching off", vec![losses::switched_off(study), losses::switch_off_cost(study)]),
+        ("Admission", admission::exhibits(study)),
     ];
     let topics = topics.into_iter().filter(|(_, exhibits)| !exhibits.is_empty());
     let topics: Vec<Topic> = topics.map(|(title, exhibits)| Topic { title, exhibits }).collect();
-    save_exhibits(folder, topics.iter().flat_map(|topic| &topic.exhibits))?;
-    page::compose(&study, &topics).save(&folder.join("report.html"))?;
+    folder.add_exhibits(&topics.iter().flat_map(|topic| &topic.exhibits).collect::<Vec<_>>())?;
+    folder.add_report(&page::compose(study, &topics))?;
     Ok(topics)
 }
 
@@ -99,7 +110,9 @@ pub fn save_exhibits<'a>(
 }
 
 fn make_folder(folder: &Path) -> Result<(), Error> {
-    fs::create_dir_all(folder).map_err(|cause| Error::Write { path: folder.to_owned(), cause })
+    let explain = |cause: io::Error| io::Error::new(cause.kind(), format!("cannot make the folder: {cause}"));
+    fs::create_dir_all(folder)
+        .map_err(|cause| Error::Write { path: folder.to_owned(), cause: explain(cause) })
 }
 
 /// What a report is about.

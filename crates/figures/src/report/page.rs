@@ -60,7 +60,7 @@ fn introduction(design: &Design) -> String {
     };
     format!(
         "A surface of {} is shared in {}, whose number of users is in turn {}. Each user is drawn from {}, \
-         {} replacement, and from {}.{scatter} All methods and depths see the same draws.",
+         {} replacement, and from {}.{scatter} All methods and resolutions see the same draws.",
         count_text(design.elements, "element"),
         count_text(settings.realisations, "realisation"),
         loads.join(", "),

@@ -130,3 +130,19 @@ fn a_codebook_without_geometry_has_no_map_and_a_name_stays_text() {
     assert!(files["report.html"].contains("=&lt;script&gt;") && !files["report.html"].contains("<script>"));
     assert!(files["losses.csv"].contains(",'=<script>,"));
 }
+
+#[test]
+fn a_study_takes_the_place_of_the_last_and_leaves_other_files() {
+    let folder = tempfile::tempdir().unwrap();
+    let report = r#"<title>SCROOGE study</title><a href="old-map.png">PNG</a> <a href="../mine.png">"#;
+    let inner = folder.path().join("study");
+    fs::create_dir(&inner).unwrap();
+    for name in ["study/report.html", "study/old-map.png", "study/mine.png", "mine.png"] {
+        fs::write(folder.path().join(name), report).unwrap();
+    }
+    let outcome = Study::new(small_room(), Policy::default(), settings(1)).unwrap().run().unwrap();
+    write_study(&inner, &outcome).unwrap();
+    let exists =
+        ["old-map.png", "mine.png", "../mine.png", "snr-map.png"].map(|name| inner.join(name).exists());
+    assert_eq!(exists, [false, true, true, true]);
+}

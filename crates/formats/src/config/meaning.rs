@@ -188,7 +188,7 @@ impl<'a> Interpreter<'a> {
     fn of_phases(&mut self, numbers: &Numbers, radians_per_unit: f64) -> Result<Array1<Complex64>, String> {
         let phases = numbers.values.iter().map(|value| value.re * radians_per_unit);
         let Some(states) = self.known_states()? else {
-            return Ok(phases.map(|phase| Complex64::cis(phase)).collect());
+            return Ok(phases.map(Complex64::cis).collect());
         };
         let (values, gaps): (Vec<_>, Vec<_>) = phases.map(|phase| nearest(&states, phase)).unzip();
         let widest = gaps.into_iter().fold(0.0, f64::max);

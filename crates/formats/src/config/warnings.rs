@@ -3,7 +3,7 @@
 use ndarray::ArrayView1;
 use num_complex::Complex64;
 use scrooge_codebook::Source;
-use scrooge_em_physics::{Bits, Configuration, States, Surface};
+use scrooge_em_physics::{Bits, Configuration, States, Surface, Warning};
 
 use super::numbers::{Form, Numbers};
 use crate::arrays::encoding::Scalar;
@@ -36,25 +36,18 @@ pub(super) fn gain(coefficients: ArrayView1<'_, Complex64>, surface: &Surface) -
     ))
 }
 
-/// That phases from elsewhere are taken in a sign that the scene does not state. A scene with measured states has its
-/// own warning, and a codebook of channels has no sign of its own.
+/// That phases from elsewhere are taken in a sign that the scene does not state. It is said once, so not if the scene
+/// says so of its own states; and a codebook of channels has no sign of its own.
 pub(super) fn sign(
     coefficients: ArrayView1<'_, Complex64>,
     numbers: &Numbers,
     source: &Source,
-) -> Option<String> {
-    let spec = source.scene()?.spec();
+) -> Option<Warning> {
+    let scene = source.scene()?;
+    let warning = scene.sign_warning("this configuration")?;
     let is_real = |value: &Complex64| value.im.abs() <= ROUNDING * value.re.abs();
-    let warns_itself = spec.elements.amplitude.is_some()
-        || source.surface().measured_states().is_some_and(|states| !states.values().iter().all(is_real));
-    let is_in_doubt = serde_json::to_value(spec).ok()?.get("phase_convention").is_none()
-        && !warns_itself
-        && !coefficients.iter().all(is_real);
-    (is_in_doubt && !is_own(numbers)).then(|| {
-        "these phases are taken for waves exp(+jkr), since the scene has no phase_convention; for those of MATLAB, a \
-         network analyser or most textbooks set phase_convention = \"engineering\", and else \"physics\""
-            .to_owned()
-    })
+    let is_in_doubt = scene.spec().elements.signed_key().is_none() && !coefficients.iter().all(is_real);
+    (is_in_doubt && !is_own(numbers)).then_some(warning)
 }
 
 /// Whether coefficients are ideal states to the last bit and the sign of a zero, as [`crate::write_config`] writes them.

@@ -165,7 +165,7 @@ impl Report {
             name: name.to_owned(),
             tier: user.tier().number(),
             service,
-            power_dbm: orchestrator.source().scene().and_then(|scene| scene.power_dbm(service.snr_db)),
+            power_dbm: orchestrator.source().power_dbm(service.snr_db),
             position: user.wish().position(),
             entry: user.wish().entry_index(),
         };

@@ -1,9 +1,9 @@
 use std::path::Path;
 
 use scrooge_codebook::Source;
-use scrooge_em_physics::{ElementsSpec, PowerSpec, Scene, SceneSpec};
+use scrooge_em_physics::{Scene, SceneSpec};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::settings::Settings;
 use super::text::Text;
@@ -72,49 +72,4 @@ pub fn scene_to_toml(scene: &SceneSpec, settings: &Settings) -> Result<String> {
     } else {
         format!("{physical}\n{}", settings.to_toml()?)
     })
-}
-
-/// What a scene file says that holds without geometry, for a codebook that is compiled from channels.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct HardwareFile {
-    /// The states, the off and the faults of the elements.
-    pub elements: ElementsSpec,
-    /// What the panel draws.
-    pub power: Option<PowerSpec>,
-    /// The settings.
-    pub settings: Settings,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct HardwareSections {
-    elements: ElementsSpec,
-    power: Option<PowerSpec>,
-}
-
-impl HardwareFile {
-    /// Reads a whole scene file, or one with only `[elements]`, `[power]` and settings, and checks it for a
-    /// surface of `element_count` elements.
-    pub fn read(path: impl AsRef<Path>, element_count: usize) -> Result<Self> {
-        Self::from_text(&Text::read(Input::open(path.as_ref())?)?, element_count)
-    }
-
-    /// The same for TOML that is in no file. Errors call it `name`.
-    pub fn parse(toml: &str, name: &str, element_count: usize) -> Result<Self> {
-        Self::from_text(&Text::new(toml, Origin::new(name)), element_count)
-    }
-
-    fn from_text(text: &Text, element_count: usize) -> Result<Self> {
-        let file = if text.document()?.origin_of("frequency_hz").line().is_some() {
-            let (SceneSpec { elements, power, .. }, settings) = Settings::with_rest(text)?;
-            Self { elements, power, settings }
-        } else {
-            let (HardwareSections { elements, power }, settings) = Settings::with_rest(text)?;
-            Self { elements, power, settings }
-        };
-        let surface =
-            scrooge_em_physics::Surface::without_geometry(element_count, &file.elements, file.power.as_ref());
-        surface.map(|_| file).map_err(|error| text.blame(error.key(), &error))
-    }
 }

@@ -2,12 +2,14 @@
 
 mod document;
 mod file;
+mod hardware;
 mod settings;
 mod source;
 mod template;
 mod text;
 
-pub use file::{HardwareFile, SceneFile, parse_toml, scene_to_toml};
+pub use file::{SceneFile, parse_toml, scene_to_toml};
+pub use hardware::HardwareFile;
 pub use settings::Settings;
 pub use source::SourceFile;
 pub use template::{TEMPLATES, template};

@@ -190,6 +190,7 @@ impl Interpolator {
             let col = lane + ((patch.first_col + at) as f32 - patch.middle[0]);
             let (across, x) = (col * pitch[0], (col * (1.0 / patch.half[0])).min(1.0));
             store::<S>(across * (across + twice[0]), &mut self.columns, at);
+            #[expect(clippy::needless_range_loop, reason = "n indexes two tables and the output")]
             for n in 0..K {
                 let mut term = Cx::zero(simd);
                 for m in (0..K).rev() {

@@ -179,7 +179,7 @@ fn elements_without_an_off_cannot_save_energy() {
     for energy in [Energy::by_influence(), Energy::by_fraction(0.5), Energy::by_budget(1.0)] {
         let result =
             Orchestrator::new(Scene::lab(), policy(|policy| policy.energy = energy), Method::Joint, None);
-        assert_refused!(result, Error::Physics(Physics::NoOff { .. }), "can_switch_off");
+        assert_refused!(result, Error::Physics(Physics::NoOff), "can_switch_off");
     }
 }
 

@@ -83,7 +83,7 @@ fn without_geometry_users_are_entries_and_there_are_no_zones() {
     let mut network = Network::new(orchestrator(codebook.clone(), Policy::default(), Method::Joint)).unwrap();
     assert!(network.join("a", Place::Entry(0), 1).unwrap().is_admitted());
     assert!(network.move_to("a", Place::Entry(5)).unwrap().is_admitted());
-    assert_refused!(network.join("b", [0.5; 3], 1), Error::Codebook(NoEntry::NoGeometry { .. }), "entries");
+    assert_refused!(network.join("b", [0.5; 3], 1), Error::Codebook(NoEntry::NoGeometry), "entries");
     assert_refused!(
         network.join("b", Place::Entry(6), 1),
         Error::Codebook(NoEntry::NoSuchEntry { .. }),

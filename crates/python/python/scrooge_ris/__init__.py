@@ -38,6 +38,7 @@ from ._native import (
 )
 from ._results import (
     Allocation,
+    BeamPattern,
     Decision,
     Entry,
     Examination,
@@ -53,6 +54,7 @@ from ._sweep import sweep
 
 __all__ = [
     "Allocation",
+    "BeamPattern",
     "Capacity",
     "Codebook",
     "Configuration",

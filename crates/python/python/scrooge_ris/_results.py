@@ -69,6 +69,23 @@ class Map(_Record):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class BeamPattern(_Record):
+    """A panel's gain against angle. Both angles are 0 along its facing.
+
+    Attributes:
+        azimuth_deg: Each column's angle, from -90 to 90 toward the panel's last column.
+        elevation_deg: Each row's angle, from -90 to 90 toward the panel's first row.
+        gain_dbi: The gain over the power that falls on the panel: (elevations, azimuths).
+        peak_deg: The azimuth and elevation of the largest gain.
+    """
+
+    azimuth_deg: NDArray[np.float64]
+    elevation_deg: NDArray[np.float64]
+    gain_dbi: NDArray[np.float64]
+    peak_deg: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Entry(_Record):
     """What is best for one location.
 

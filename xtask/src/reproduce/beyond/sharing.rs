@@ -1,7 +1,7 @@
 //! Joint allocation beside the votes: losses, time, energy and position error.
 
 use anyhow::{Context, Result};
-use scrooge_eval::{MethodSummary, Study, Summary, Trial};
+use scrooge_eval::{AllocatorScore, MethodSummary, Study, Summary};
 use scrooge_figures::draw::{Axis, Cell, Chart, Plot, Point, Style, number};
 use scrooge_figures::report::{Exhibit, Published, count_text, estimate_text, method_style, points};
 use scrooge_orchestration::{Energy, Joint, Method, Policy};
@@ -112,10 +112,11 @@ pub fn cost(options: &Options, run: &Run) -> Result<Part> {
     let votes = [Method::Baseline, Method::Influence]
         .map(|method| (method.to_string(), Policy::default().allocator(method)));
     let allocators = votes.into_iter().chain([0, 2, Joint::default().rounds].map(with_rounds));
-    let trials: Vec<(String, Trial)> = each("The cost of joint", allocators, |(name, allocator)| {
-        Ok((name, study.measure_allocator(&allocator, two_bits(), &Energy::default())?))
-    })?;
-    let milliseconds = |trial: &Trial| number(1e3 * trial.seconds, Some(2));
+    let trials: Vec<(String, AllocatorScore)> =
+        each("The cost of joint", allocators, |(name, allocator)| {
+            Ok((name, study.measure_allocator(&allocator, two_bits(), &Energy::default())?))
+        })?;
+    let milliseconds = |trial: &AllocatorScore| number(1e3 * trial.seconds, Some(2));
     let finding = format!(
         "Joint allocation needs more than a vote: the scene's channels and coupling, and {} ms for a \
          decision against {} ms.",

@@ -20,7 +20,7 @@ impl From<Option<Estimate>> for Mean {
     }
 }
 
-/// One scene's results. Nested lists are by depth first, from 1 bit.
+/// One scene's results. Nested lists are by resolution first, from 1 bit.
 #[derive(Clone, Debug)]
 pub struct Evidence {
     pub loads: Vec<usize>,
@@ -31,8 +31,8 @@ pub struct Evidence {
     /// Algorithm 1's correlation of tier and loss less the baseline's, by load.
     pub correlation_gain: Vec<Vec<f64>>,
     pub off_fraction: Vec<Mean>,
-    /// The mean fraction off at each depth.
-    pub off_fraction_by_depth: Vec<f64>,
+    /// The mean fraction off at each number of bits.
+    pub off_fraction_by_bits: Vec<f64>,
     pub switch_off_cost_db: Vec<Mean>,
     pub admitted: Vec<Mean>,
     /// The share of accepted candidates within their limit, and of rejected ones over it, by predicted loss.
@@ -46,9 +46,9 @@ impl Evidence {
         let design = outcome.design();
         let means = |series: &Series| series.iter().copied().map(Mean::from).collect::<Vec<_>>();
         let values = |series: &Series| means(series).iter().map(|mean| mean.value).collect::<Vec<_>>();
-        let by_depth = |method: Method| summary.methods.iter().filter(move |one| one.method == method.name());
+        let by_bits = |method: Method| summary.methods.iter().filter(move |one| one.method == method.name());
         let negated = |Mean { value, low, high }| Mean { value: -value, low: -high, high: -low };
-        let correlations = |method| by_depth(method).map(|one| values(&one.correlation_by_load));
+        let correlations = |method| by_bits(method).map(|one| values(&one.correlation_by_load));
         let sides = |loss_db: fn(&CandidateRow) -> f64| {
             let limit = |row: &CandidateRow| {
                 design.policy.tiers.get(row.tier).map_or(f64::NAN, |tier| tier.loss_limit_db())
@@ -62,11 +62,11 @@ impl Evidence {
             |&bits| mean(outcome.candidates().filter(|row| row.bits == bits).map(|row| row.off_fraction));
         Self {
             loads: design.settings.loads.clone(),
-            gain_db: by_depth(Method::Baseline)
+            gain_db: by_bits(Method::Baseline)
                 .map(|one| means(&one.gain_by_tier_db).into_iter().map(negated).collect())
                 .collect(),
             loss_db: [Method::Baseline, Method::Influence]
-                .map(|method| by_depth(method).map(|one| values(&one.loss_by_tier_db)).collect()),
+                .map(|method| by_bits(method).map(|one| values(&one.loss_by_tier_db)).collect()),
             correlation_gain: correlations(Method::Influence)
                 .zip(correlations(Method::Baseline))
                 .map(|(influence, baseline)| {
@@ -74,7 +74,7 @@ impl Evidence {
                 })
                 .collect(),
             off_fraction: means(&summary.off_fraction_by_load),
-            off_fraction_by_depth: design.settings.bits.iter().map(off_at).collect(),
+            off_fraction_by_bits: design.settings.bits.iter().map(off_at).collect(),
             switch_off_cost_db: means(&summary.switch_off_cost_by_load_db),
             admitted: means(&summary.admission.admitted_by_tier),
             predicted_sides: sides(|row| row.predicted_loss_db),

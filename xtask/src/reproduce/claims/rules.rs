@@ -36,7 +36,7 @@ pub const RULES: [Rule; 14] = [
     rule(
         "1a",
         "Influence lowers the mean loss of every tier",
-        "In each tier at each depth, the gain's interval is above 0.",
+        "In each tier at each number of bits, the gain's interval is above 0.",
         |evidence| {
             let gains = evidence.gain_db.concat();
             let clear = gains.iter().filter(|gain| gain.low > 0.0).count();
@@ -50,7 +50,7 @@ pub const RULES: [Rule; 14] = [
     rule(
         "1b",
         "It gains most at high tiers",
-        "Over all depths, tier 1 gains, and more than tier 5.",
+        "Over all resolutions, tier 1 gains, and more than tier 5.",
         |evidence| {
             let tier = |index: usize| mean(evidence.gain_db.iter().map(|tiers| tiers[index].value));
             more([(tier(0), "dB in tier 1"), (tier(4), "in tier 5")], 1)
@@ -61,14 +61,14 @@ pub const RULES: [Rule; 14] = [
         "It gains most at fine quantisation",
         "Over all tiers, 4 bits gain, and more than 1 bit.",
         |evidence| {
-            let depth = |index: usize| mean(evidence.gain_db[index].iter().map(|gain| gain.value));
-            more([(depth(3), "dB at 4 bits"), (depth(0), "at 1 bit")], 1)
+            let resolution = |index: usize| mean(evidence.gain_db[index].iter().map(|gain| gain.value));
+            more([(resolution(3), "dB at 4 bits"), (resolution(0), "at 1 bit")], 1)
         },
     ),
     rule(
         "2a",
-        "Influence raises the correlation of tier and loss at every depth",
-        "At each depth, the mean rise over the loads is above 0.",
+        "Influence raises the correlation of tier and loss at every number of bits",
+        "At each number of bits, the mean rise over the loads is above 0.",
         |evidence| {
             let rises = correlation_rises(evidence);
             Reading {
@@ -80,7 +80,7 @@ pub const RULES: [Rule; 14] = [
     rule(
         "2b",
         "It raises it most at 1 bit",
-        "That rise is above 0 at 1 bit, and greater than at any other depth.",
+        "That rise is above 0 at 1 bit, and greater than at any other number of bits.",
         |evidence| {
             let rises = correlation_rises(evidence);
             let best_other = rises[1..].iter().copied().max_by(f64::total_cmp).unwrap_or(f64::NAN);
@@ -90,7 +90,7 @@ pub const RULES: [Rule; 14] = [
     rule(
         "2c",
         "It raises it most at high load",
-        "Over all depths, the rise is above 0 for 12 to 18 users, and greater than for 4 to 10.",
+        "Over all resolutions, the rise is above 0 for 12 to 18 users, and greater than for 4 to 10.",
         |evidence| {
             let half = evidence.loads.len() / 2;
             let rise = |loads: std::ops::Range<usize>| {
@@ -102,12 +102,12 @@ pub const RULES: [Rule; 14] = [
     rule(
         "3",
         "Influence makes loss more nearly linear in tier",
-        "A straight line through the five mean losses has a higher R², on average over the depths.",
+        "A straight line through the five mean losses has a higher R², on average over the resolutions.",
         |evidence| {
             let [baseline, influence] = evidence
                 .loss_db
                 .each_ref()
-                .map(|depths| mean(depths.iter().map(|losses| straightness(losses))));
+                .map(|resolutions| mean(resolutions.iter().map(|losses| straightness(losses))));
             more([(influence, "with influence"), (baseline, "without")], 3)
         },
     ),
@@ -124,14 +124,14 @@ pub const RULES: [Rule; 14] = [
         by_construction: true,
         ..rule(
             "5",
-            "The fraction switched off hardly depends on depth",
-            "It cannot depend on it: Algorithm 2 never sees the depth.",
+            "The fraction switched off hardly depends on the number of bits",
+            "It cannot depend on it: Algorithm 2 never sees the bits.",
             |evidence| {
-                let spread = extremes(evidence.off_fraction_by_depth.iter().copied())
+                let spread = extremes(evidence.off_fraction_by_bits.iter().copied())
                     .map_or(f64::NAN, |[low, high]| high - low);
                 Reading {
                     holds: spread == 0.0,
-                    seen: format!("depths differ by {} points", number(100.0 * spread, Some(1))),
+                    seen: format!("resolutions differ by {} points", number(100.0 * spread, Some(1))),
                 }
             },
         )

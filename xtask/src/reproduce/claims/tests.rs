@@ -7,8 +7,8 @@ fn sure(value: f64) -> Mean {
 
 /// Results of which all that the paper claims is true.
 fn as_claimed() -> Evidence {
-    let gain = |depth: f64| [2.0, 1.6, 1.2, 0.8, 0.4].map(|gain| sure(gain + depth)).to_vec();
-    let rise = |depth: f64| (1..=8).map(|load| depth * f64::from(load)).collect();
+    let gain = |resolution: f64| [2.0, 1.6, 1.2, 0.8, 0.4].map(|gain| sure(gain + resolution)).to_vec();
+    let rise = |resolution: f64| (1..=8).map(|load| resolution * f64::from(load)).collect();
     Evidence {
         loads: (4..=18).step_by(2).collect(),
         gain_db: [0.0, 0.1, 0.2, 0.3].map(gain).into(),
@@ -16,7 +16,7 @@ fn as_claimed() -> Evidence {
             .map(|losses| vec![losses.to_vec(); 4]),
         correlation_gain: [0.03, 0.01, 0.01, 0.02].map(rise).into(),
         off_fraction: [0.58, 0.49, 0.43, 0.37, 0.33, 0.30, 0.27, 0.24].map(sure).into(),
-        off_fraction_by_depth: vec![0.38; 4],
+        off_fraction_by_bits: vec![0.38; 4],
         switch_off_cost_db: [0.11, -0.02, -0.03, 0.1, 0.15, 0.2, 0.2, 0.18].map(sure).into(),
         admitted: [0.43, 0.5, 0.61, 0.83, 0.96].map(sure).into(),
         predicted_sides: [1.0, 1.0],
@@ -37,7 +37,7 @@ const SPOILS: [(&str, Spoil); 18] = [
     ("3", |evidence| evidence.loss_db.reverse()),
     ("4", |evidence| evidence.off_fraction[3] = sure(0.5)),
     ("4", |evidence| evidence.off_fraction = vec![sure(0.3); 8]),
-    ("5", |evidence| evidence.off_fraction_by_depth[1] = 0.5),
+    ("5", |evidence| evidence.off_fraction_by_bits[1] = 0.5),
     ("6a", |evidence| evidence.switch_off_cost_db[7] = sure(0.26)),
     ("6b", |evidence| evidence.switch_off_cost_db[2] = sure(0.1)),
     ("7", |evidence| evidence.admitted.swap(2, 3)),

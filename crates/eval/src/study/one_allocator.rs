@@ -14,7 +14,7 @@ use crate::{Estimate, Result};
 /// How one allocator did.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Trial {
+pub struct AllocatorScore {
     /// The mean over all users.
     pub loss_db: Estimate,
     /// From tier 1; `None` for a tier that was never drawn.
@@ -27,7 +27,7 @@ pub struct Trial {
     pub seconds: f64,
 }
 
-struct Tried {
+struct OneDraw {
     /// Tier and loss.
     users: Vec<(usize, f64)>,
     off_fraction: f64,
@@ -36,11 +36,16 @@ struct Tried {
 }
 
 impl Study {
-    /// Runs one allocator alone on the study's draws, at one depth and with one way of saving energy.
+    /// Runs one allocator alone on the study's draws, at one number of bits and with one way of saving energy.
     #[doc(hidden)]
-    pub fn measure_allocator(&self, allocator: &dyn Allocator, bits: Bits, energy: &Energy) -> Result<Trial> {
+    pub fn measure_allocator(
+        &self,
+        allocator: &dyn Allocator,
+        bits: Bits,
+        energy: &Energy,
+    ) -> Result<AllocatorScore> {
         let tried = self.each(|index| {
-            let cast = self.cast(index)?;
+            let cast = self.draw_users(index)?;
             let request = Request::new(&self.surface, cast.users(), bits)?.with_energy(energy.clone())?;
             let start = Instant::now();
             let shared = allocate(allocator, &request)?;
@@ -48,7 +53,7 @@ impl Study {
             let losses = cast.losses(&self.surface, &shared)?;
             let users =
                 cast.drawn.iter().zip(losses).map(|(drawn, loss)| (drawn.tier, loss.into())).collect();
-            Ok(Tried {
+            Ok(OneDraw {
                 users,
                 off_fraction: shared.off_fraction(),
                 watts: self.surface.watts(&shared)?,
@@ -62,7 +67,7 @@ impl Study {
             )
         };
         const SOME: &str = "a study has realisations, and they have users";
-        Ok(Trial {
+        Ok(AllocatorScore {
             loss_db: loss(None).expect(SOME),
             loss_by_tier_db: (1..=self.design.policy.tiers.count()).map(|tier| loss(Some(tier))).collect(),
             off_fraction: Estimate::mean(tried.iter().map(|tried| tried.off_fraction))

@@ -5,6 +5,7 @@ mod compat;
 mod process;
 mod progress;
 mod reproduce;
+mod sionna;
 mod statistics;
 mod validate;
 

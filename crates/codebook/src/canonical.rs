@@ -9,7 +9,13 @@ pub(crate) fn scene(spec: &SceneSpec) -> Value {
     let mut rest = spec.clone();
     rest.locations = None;
     let panels = std::mem::take(&mut rest.panels);
+    // Each key that is tried reads the whole again, which a mesh would make slow.
+    let parts =
+        rest.building.as_mut().map(|building| std::mem::take(&mut building.parts)).unwrap_or_default();
     let mut keys = without_defaults(&rest);
+    if !parts.is_empty() {
+        keys["building"]["part"] = serde_json::json!(parts);
+    }
     keys["panel"] = panels.iter().map(without_defaults).collect();
     keys
 }

@@ -226,10 +226,11 @@ impl Codebook {
             None => self.synthesis().for_channel(self.surface(), &channel)?,
         };
         if entry.is_unreached() {
-            return Err(Error::EmptyChannel { row: index });
+            let point = self.scene().map(|_| self.contents.locations[index]);
+            return Err(point.map_or(Error::EmptyChannel { row: index }, |point| Error::Unseen { point }));
         }
         let position = self.contents.locations.get(index).copied();
-        Ok(Wish::new(self.surface(), entry, channel, position).taken_from(index, 0.0))
+        Ok(Wish::new(self.surface(), entry, channel, position).in_scene(self.scene()).taken_from(index, 0.0))
     }
 
     /// The [`Wish`] of a user who stands anywhere: the nearest entry, but the user's own channel and optimum. Without

@@ -108,7 +108,7 @@ impl<'a> Compiler<'a> {
     /// # Errors
     ///
     /// [`Error::NoLocations`] if there are none, [`Error::Physics`] for a setting, a location or a channel that is
-    /// refused, and [`Error::Unseen`] for a location that nothing reaches.
+    /// refused, and [`Error::Unseen`] for a location that nothing reaches, except in a building.
     pub fn compile(self) -> Result<Codebook> {
         let mut bytes = Vec::new();
         self.stream(|piece, total| {
@@ -169,7 +169,11 @@ impl<'a> Compiler<'a> {
 
         let record = |index: usize| match &self.input {
             Input::Scene(scene) => {
-                let entry = synthesis.entry(scene, locations[index])?;
+                // In a building, a place that nothing reaches is a result, and keeps its number.
+                let entry = match scene.building() {
+                    Some(_) => synthesis.for_channel(scene.surface(), &scene.channel(locations[index])?)?,
+                    None => synthesis.entry(scene, locations[index])?,
+                };
                 Ok(format::record(
                     index,
                     entry.snr_db(),

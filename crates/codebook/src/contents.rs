@@ -60,9 +60,7 @@ impl Contents {
         let header =
             format::unseal(&sealed, 0).ok_or_else(|| storage.damaged("its header fails its checksum"))?;
         let header = Header::decode(header).ok_or_else(|| storage.damaged("its header cannot be decoded"))?;
-        if !(1..=MAX_ELEMENTS as u64).contains(&header.elements)
-            || !(1..=MAX_POINTS as u64).contains(&header.entries)
-        {
+        if header.elements > MAX_ELEMENTS as u64 || !(1..=MAX_POINTS as u64).contains(&header.entries) {
             return Err(storage
                 .damaged(format!("it claims {} entries of {} elements", header.entries, header.elements)));
         }

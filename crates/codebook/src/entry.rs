@@ -55,6 +55,11 @@ impl Entry {
         self.snr_db <= scrooge_em_physics::FLOOR_DB
     }
 
+    /// Whether any element matters to it. If none does, at most the direct paths reach its location.
+    pub fn is_seen_by_panels(&self) -> bool {
+        self.influence.iter().any(|&influence| influence > 0.0)
+    }
+
     /// Each element's best continuous phase (equations 17 and 18), in radians from −π to π and in the scene's sign.
     pub fn phases(&self) -> ArrayView1<'_, f32> {
         ArrayView1::from(&self.phases[..])

@@ -29,11 +29,20 @@ pub struct Wish {
     optimum_db: f64,
     position: Option<Point>,
     nearest: Option<(usize, f64)>,
+    unaided_snr_db: Option<f64>,
 }
 
 impl Wish {
     pub(crate) fn new(surface: &Surface, entry: Entry, channel: Channel, position: Option<Point>) -> Self {
-        Self { surface: surface.id(), optimum_db: entry.snr_db(), entry, channel, position, nearest: None }
+        Self {
+            surface: surface.id(),
+            optimum_db: entry.snr_db(),
+            entry,
+            channel,
+            position,
+            nearest: None,
+            unaided_snr_db: None,
+        }
     }
 
     /// For a user at a position in metres, with an entry made on the spot.
@@ -43,7 +52,7 @@ impl Wish {
     /// As [`Synthesis::entry`].
     pub fn at(scene: &Scene, synthesis: &Synthesis, position: Point) -> Result<Self> {
         let (entry, channel) = synthesis.at(scene, position)?;
-        Ok(Self::new(scene.surface(), entry, channel, Some(position)))
+        Ok(Self::new(scene.surface(), entry, channel, Some(position)).in_scene(Some(scene)))
     }
 
     /// For a user who is known only by a channel of your own, such as one from [`Channel::from_cascade`] on a
@@ -79,6 +88,18 @@ impl Wish {
     pub fn with_entry(self, entry: Entry) -> Result<Self> {
         check::length("the entry", self.channel.element_count(), entry.element_count())?;
         Ok(Self { entry, nearest: None, ..self })
+    }
+
+    pub(crate) fn in_scene(self, scene: Option<&Scene>) -> Self {
+        Self {
+            unaided_snr_db: scene.zip(self.position).and_then(|(scene, point)| scene.unaided_snr_db(point)),
+            ..self
+        }
+    }
+
+    /// In a building, the [SNR that it would have with no panel](Scene::unaided_snr_db), in dB.
+    pub fn unaided_snr_db(&self) -> Option<f64> {
+        self.unaided_snr_db
     }
 
     pub(crate) fn taken_from(self, index: usize, offset: f64) -> Self {

@@ -90,6 +90,16 @@ impl From<scrooge_kernels::Error> for Error {
     }
 }
 
+impl From<scrooge_geometry::Error> for Error {
+    fn from(error: scrooge_geometry::Error) -> Self {
+        match error {
+            scrooge_geometry::Error::Invalid { key, problem, .. } => Self::Invalid { key, problem },
+            error if error.is_interrupted() => Self::Interrupted,
+            error => Self::invalid("building", format!("cannot be traced: {error}")),
+        }
+    }
+}
+
 impl Error {
     /// An [`Error::Invalid`] that reads "`key` `problem`".
     pub fn invalid(key: impl Into<String>, problem: impl Into<String>) -> Self {

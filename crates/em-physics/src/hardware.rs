@@ -58,7 +58,7 @@ impl Hardware {
             if element >= elements {
                 return Err(Error::invalid(
                     key,
-                    format!("names element {element}, but they run from 0 to {}", elements - 1),
+                    format!("names element {element}, but they run from 0 to {}", elements as i64 - 1),
                 ));
             }
             if !seen.insert(element) {

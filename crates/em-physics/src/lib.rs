@@ -37,9 +37,10 @@ pub use num_complex::{self, Complex64};
 pub use panel::Panel;
 pub use plane::{Axis, Plane};
 pub use point::{Point, to_points};
-pub use radiation::{FLOOR_DB, Radiation, decibels};
+pub use radiation::{FLOOR_DB, Radiation, decibels, gain_db};
 pub use reflection::Reflection;
 pub use scene::{Scene, Warning};
+pub use scrooge_geometry as geometry;
 pub use spec::{
     AmplitudeSpec, CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, Pitch, PowerSpec,
     RoomSpec, SceneSpec, Technology, TransmitterSpec, Wall,

@@ -70,7 +70,7 @@ impl Plane {
         Ok(Self { normal, offset, min, max, pixels })
     }
 
-    /// A cut of `resolution` × `resolution` pixels through the whole room or, in free space, through a square around
+    /// A cut of `resolution` × `resolution` pixels through the whole room or building or, in free space, through a square around
     /// all that the scene holds.
     ///
     /// # Errors
@@ -79,11 +79,13 @@ impl Plane {
     pub fn through(scene: &Scene, normal: Axis, offset: f64, resolution: usize) -> Result<Self> {
         let [low, high] = scene.bounds();
         let [mut min, mut max] = [low, high].map(|corner| normal.others().map(|axis| corner[axis.index()]));
-        if scene.spec().room.is_none() {
+        let is_flat = (0..2).any(|i| max[i] - min[i] < scene.wavelength());
+        let is_open = scene.building().is_none_or(|building| building.plane_count() == 0) || is_flat;
+        if scene.spec().room.is_none() && is_open {
             let reach = (0.6 * (max[0] - min[0]).max(max[1] - min[1])).max(4.0 * scene.wavelength());
             let middle = [0, 1].map(|i| (min[i] + max[i]) / 2.0);
             (min, max) = (middle.map(|x| x - reach), middle.map(|x| x + reach));
-        } else if !(0.0..=high[normal.index()]).contains(&offset) {
+        } else if scene.spec().room.is_some() && !(0.0..=high[normal.index()]).contains(&offset) {
             let problem = format!(
                 "{normal} = {offset} is outside the room, which ends at 0 and {} m",
                 high[normal.index()]

@@ -1,7 +1,10 @@
 //! The standard scenes.
 
+use scrooge_geometry::{BoxSpec, BuildingSpec, Material, WallSpec};
+
 use crate::{
-    LinkSpec, LocationsSpec, PanelSpec, Pitch, PowerSpec, RoomSpec, Scene, SceneSpec, Technology, Wall,
+    LinkSpec, LocationsSpec, PanelSpec, PhaseConvention, Pitch, PowerSpec, RoomSpec, Scene, SceneSpec,
+    Technology, Wall,
 };
 
 impl SceneSpec {
@@ -44,6 +47,28 @@ impl SceneSpec {
         spec.power = Some(PowerSpec::new(Technology::RfSwitch));
         spec
     }
+
+    /// An access point in a corridor, and desks behind a concrete wall. The panel looks through the door.
+    pub fn office() -> Self {
+        let mut panel = PanelSpec::at([7.9, 0.02, 1.6], [0.0, 1.0, 0.0], 32, 32);
+        panel.pitch = Some(Pitch::Square(0.027));
+        let mut spec = Self::new(5.5e9, [1.1, 1.3, 2.4], [panel]);
+        spec.phase_convention = Some(PhaseConvention::Engineering);
+        spec.link = Some(LinkSpec { transmit_dbm: 20.0, noise_dbm: -88.0, ..LinkSpec::with_direct_paths() });
+        (spec.elements.incidence_exponent, spec.elements.departure_exponent) = (0.5, 0.5);
+        spec.locations = Some(LocationsSpec::grid([6, 5, 1], [7.0, 4.0, 1.1], [11.5, 8.2, 1.1]));
+
+        let mut shell = BoxSpec::new([0.0; 3], [14.0, 9.0, 3.0], Material::itu("concrete"));
+        let mut cabinet = BoxSpec::new([12.2, 3.0, 0.0], [13.8, 3.6, 2.0], Material::itu("metal"));
+        let mut corridor = WallSpec::new([0.0, 2.5], [14.0, 2.5], [0.0, 3.0], Material::itu("concrete"));
+        let mut partition = WallSpec::new([6.0, 2.5], [6.0, 9.0], [0.0, 3.0], Material::itu("brick"));
+        (shell.thickness, cabinet.thickness, corridor.thickness, partition.thickness) =
+            (0.25, 0.002, 0.25, 0.24);
+        corridor.openings.push([7.6, 9.2, 0.0, 2.2]);
+        let building = spec.building.insert(BuildingSpec::default());
+        (building.boxes, building.walls) = (vec![shell, cabinet], vec![corridor, partition]);
+        spec
+    }
 }
 
 /// Each panics only if `SCROOGE_BACKEND` names a back end that the processor lacks, which [`Scene::new`] reports
@@ -62,6 +87,11 @@ impl Scene {
     /// [`SceneSpec::lab`], checked.
     pub fn lab() -> Self {
         Self::standard(SceneSpec::lab())
+    }
+
+    /// [`SceneSpec::office`], checked.
+    pub fn office() -> Self {
+        Self::standard(SceneSpec::office())
     }
 
     fn standard(spec: SceneSpec) -> Self {

@@ -16,6 +16,16 @@ pub fn decibels(field: Complex64) -> f64 {
     (20.0 * field.norm().log10()).max(FLOOR_DB)
 }
 
+/// How many dB an SNR is above that [without a panel](Scene::unaided_snr_db): equation (B6). It is infinite where only
+/// a panel brings any field, and 0 where nothing does.
+pub fn gain_db(snr_db: f64, unaided_snr_db: f64) -> f64 {
+    if unaided_snr_db <= FLOOR_DB && snr_db > FLOOR_DB { f64::INFINITY } else { snr_db - unaided_snr_db }
+}
+
+pub(crate) fn power_decibels(power: f64) -> f64 {
+    (10.0 * power.log10()).max(FLOOR_DB)
+}
+
 /// A scene in one configuration, from [`Scene::radiate`]: its field at points and on planes.
 ///
 /// Fields are complex amplitudes in the scene's [sign](Scene::phase_convention), scaled so that |E|² is the SNR
@@ -109,7 +119,9 @@ impl Radiation {
         let point = |index: usize| [0, 1, 2].map(|axis| points[(index, axis)]);
         (0..points.nrows()).try_for_each(|index| self.scene.layout.check_point(point(index)))?;
         let field = |index| self.total(point(index));
-        fields_in_batches(points.nrows(), self.scene.element_count(), field, progress).map(Array1::from)
+        // Tracing a point of a building costs as much as a sum over very many elements.
+        let cost = self.scene.element_count() + if self.scene.building().is_some() { 500_000 } else { 0 };
+        fields_in_batches(points.nrows(), cost, field, progress).map(Array1::from)
     }
 
     /// [`Self::field`] at the middle of each pixel: (rows, columns), with row 0 at the plane's smallest coordinate. A
@@ -131,14 +143,46 @@ impl Radiation {
         plane: &Plane,
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Array2<Complex64>> {
-        let [cols, rows] = plane.pixels();
-        self.scene.layout.check_range(plane.point(0, 0))?;
-        self.scene.layout.check_range(plane.point(rows - 1, cols - 1))?;
+        let shape = self.checked_shape(plane)?;
         let mut fields =
             self.scene.propagation.map(&self.scene.layout, plane, self.radiated(), &mut progress)?;
         let sign = self.scene.phase_convention();
         fields.iter_mut().for_each(|field| *field = sign.convert(*field));
-        Ok(Array2::from_shape_vec((rows, cols), fields).expect("there is a field for each pixel"))
+        Ok(Array2::from_shape_vec(shape, fields).expect("there is a field for each pixel"))
+    }
+
+    /// The SNR in dB at each pixel without fading, laid out as by [`Self::map`]: equation (B7).
+    ///
+    /// What each image of the transmitter and of the panels brings is added as a power, which is the mean over a few
+    /// wavelengths around the pixel. The panels' beams stay. Where pixels are further apart than half a wavelength,
+    /// [`Self::map`] shows speckle and this does not.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::map`].
+    pub fn local_mean_map(&self, plane: &Plane) -> Result<Array2<f64>> {
+        self.local_mean_map_with_progress(plane, |_, _| ())
+    }
+
+    /// [`Self::local_mean_map`], telling `progress` how many of how many pixels are done.
+    pub fn local_mean_map_with_progress(
+        &self,
+        plane: &Plane,
+        mut progress: impl FnMut(usize, usize),
+    ) -> Result<Array2<f64>> {
+        let shape = self.checked_shape(plane)?;
+        let powers =
+            self.scene.propagation.mean_map(&self.scene.layout, plane, self.radiated(), &mut progress)?;
+        Ok(Array2::from_shape_vec(shape, powers)
+            .expect("there is a power for each pixel")
+            .mapv_into(power_decibels))
+    }
+
+    fn checked_shape(&self, plane: &Plane) -> Result<(usize, usize)> {
+        let [cols, rows] = plane.pixels();
+        self.scene.layout.check_range(plane.point(0, 0))?;
+        self.scene.layout.check_range(plane.point(rows - 1, cols - 1))?;
+        Ok((rows, cols))
     }
 
     /// In the scene's sign.

@@ -42,7 +42,13 @@ impl Example {
         let bits = resolutions.iter().copied().find(|bits| bits.get() == 2).unwrap_or(resolutions[0]);
         let shared =
             design.policy.allocator(method).allocate(&Request::new(scene.surface(), &sharing, bits)?)?;
-        let pixels = (MAP_TERMS / scene.element_count()).isqrt().clamp(16, 256);
+        // A pixel of a building has some fifty paths to each element, and as many terms again for its direct paths.
+        let terms = if scene.building().is_some() {
+            50 * (scene.element_count() + 1000)
+        } else {
+            scene.element_count()
+        };
+        let pixels = (MAP_TERMS / terms.max(1)).isqrt().clamp(16, 256);
         let plane = Plane::through(&scene, Axis::Z, height, pixels)?;
         let snr_db = scene.radiate(&shared)?.map(&plane)?.mapv(decibels);
         Ok(Some(Self { scene, users, method, bits, plane, snr_db }))

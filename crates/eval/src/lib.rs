@@ -9,6 +9,7 @@ mod estimate;
 mod example;
 mod ideal;
 mod outcome;
+mod placement;
 mod places;
 mod settings;
 mod shard;
@@ -28,6 +29,7 @@ pub use example::Example;
 #[doc(hidden)]
 pub use ideal::AssumingIdeal;
 pub use outcome::{CandidateRow, Outcome, UserRow};
+pub use placement::{Demand, Placement, Spot, WallStrip};
 pub use scrooge_codebook as codebook;
 pub use scrooge_em_physics as em_physics;
 pub use scrooge_orchestration as orchestration;

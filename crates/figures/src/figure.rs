@@ -33,6 +33,12 @@ impl Figure {
         Self { chart, places: Some(places) }
     }
 
+    /// The same with a line of text under its title.
+    #[must_use]
+    pub fn with_subtitle(self, text: impl Into<String>) -> Self {
+        Self { chart: self.chart.subtitle(text), ..self }
+    }
+
     /// The picture as an SVG document, whose text stays editable.
     pub fn to_svg(&self) -> String {
         self.chart.svg()

@@ -8,6 +8,7 @@ pub mod draw;
 mod error;
 mod figure;
 mod map;
+mod placement;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod report;

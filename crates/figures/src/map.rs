@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use ndarray::{ArrayView2, AsArray, Ix2};
+use ndarray::{Array2, ArrayView2, AsArray, Ix2};
 use scrooge_em_physics::{FLOOR_DB, Plane, Point, Scene};
 
 use crate::draw::{
@@ -28,6 +28,11 @@ impl Marks {
         self
     }
 
+    /// The median height of its users.
+    pub(crate) fn usual_height(&self) -> Option<f64> {
+        scrooge_eval::quantile(self.users.iter().map(|(_, position)| position[2]).collect(), 0.5)
+    }
+
     /// Adds a ball, which is drawn where the plane cuts it.
     #[must_use]
     pub fn quiet_zone(mut self, center: Point, radius: f64) -> Self {
@@ -48,10 +53,65 @@ impl Figure {
         snr_db: impl AsArray<'a, f64, Ix2>,
         marks: &Marks,
     ) -> Result<Self, Error> {
-        let to_a_tenth_of_a_millimetre = (plane.offset() * 1e4).round() / 1e4;
-        let title = format!("SNR at {} = {} m", plane.normal(), number(to_a_tenth_of_a_millimetre, None));
+        let title = format!("SNR at {}", place_of(plane));
         Ok(Chart::snr_maps(&title, scene, &[("", plane, snr_db.into())], marks)?.size(680.0, 520.0).into())
     }
+
+    /// A map of the [gain over no panel](scrooge_em_physics::gain_db) in dB, laid out as for [`Self::snr_map`].
+    ///
+    /// # Errors
+    /// If there is not one value for each of the plane's pixels.
+    pub fn gain_map<'a>(
+        scene: &Scene,
+        plane: &Plane,
+        gain_db: impl AsArray<'a, f64, Ix2>,
+        marks: &Marks,
+    ) -> Result<Self, Error> {
+        let gain_db: ArrayView2<'_, f64> = gain_db.into();
+        // Losses are the panel's own shadow, or fading, and would take up half the colours.
+        let finite = gain_db.iter().copied().filter(|gain| gain.is_finite());
+        let high = scrooge_eval::quantile(finite.collect(), 0.999).unwrap_or(0.0).ceil().clamp(3.0, 80.0);
+        let plot = heat_map("", scene, plane, gain_db.to_owned(), marks)?;
+        let chart = Chart::new(format!("Gain over no panel at {}", place_of(plane)), [plot]);
+        Ok(chart.equal_aspect().colours(colour_bar("Gain (dB)", [0.0, high])).size(680.0, 520.0).into())
+    }
+}
+
+fn place_of(plane: &Plane) -> String {
+    let to_a_tenth_of_a_millimetre = (plane.offset() * 1e4).round() / 1e4;
+    format!("{} = {} m", plane.normal(), number(to_a_tenth_of_a_millimetre, None))
+}
+
+pub(crate) fn colour_bar(label: &str, [low, high]: [f64; 2]) -> ColourBar {
+    ColourBar {
+        axis: Axis::new(label).range(low, high),
+        gradient: Gradient::Rising,
+        missing: (Colour::GRID, "No field"),
+    }
+}
+
+/// A plot that spans a plane.
+pub(crate) fn plot_of(title: &str, plane: &Plane) -> Plot {
+    let [x, y] = [0, 1].map(|i| {
+        Axis::new(format!("{} (m)", plane.normal().others()[i])).range(plane.min()[i], plane.max()[i])
+    });
+    Plot::new(title, x, y)
+}
+
+fn heat_map(
+    title: &str,
+    scene: &Scene,
+    plane: &Plane,
+    mut cells: Array2<f64>,
+    marks: &Marks,
+) -> Result<Plot, Error> {
+    let [columns, rows] = plane.pixels();
+    check_shape("the map", &[rows, columns], cells.shape())?;
+    let mut plot = plot_of(title, plane);
+    cells.invert_axis(ndarray::Axis(0));
+    plot.raster(cells);
+    overlay(&mut plot, scene, plane, marks);
+    Ok(plot)
 }
 
 impl Chart {
@@ -65,23 +125,12 @@ impl Chart {
         let has_field = |snr_db: f64| snr_db > FLOOR_DB && snr_db.is_finite();
         let mut plots = Vec::new();
         for (title, plane, snr_db) in maps {
-            let [columns, rows] = plane.pixels();
-            check_shape("the map", &[rows, columns], snr_db.shape())?;
-            let [x, y] = [0, 1].map(|i| {
-                Axis::new(format!("{} (m)", plane.normal().others()[i])).range(plane.min()[i], plane.max()[i])
-            });
-            let mut plot = Plot::new(*title, x, y);
-            let mut cells = snr_db.mapv(|value| if has_field(value) { value } else { f64::NAN });
-            cells.invert_axis(ndarray::Axis(0));
-            plot.raster(cells);
-            overlay(&mut plot, scene, plane, marks);
-            plots.push(plot);
+            let cells = snr_db.mapv(|value| if has_field(value) { value } else { f64::NAN });
+            plots.push(heat_map(title, scene, plane, cells, marks)?);
         }
         let levels = maps.iter().flat_map(|(.., snr_db)| snr_db.iter().copied());
-        let [low, high] = colour_range(levels.filter(|&level| has_field(level)).collect());
-        let axis = Axis::new("SNR (dB)").range(low, high);
-        let colours = ColourBar { axis, gradient: Gradient::Rising, missing: (Colour::GRID, "No field") };
-        Ok(Self::new(title, plots).equal_aspect().colours(colours))
+        let range = colour_range(levels.filter(|&level| has_field(level)).collect());
+        Ok(Self::new(title, plots).equal_aspect().colours(colour_bar("SNR (dB)", range)))
     }
 }
 
@@ -95,7 +144,7 @@ fn colour_range(mut levels: Vec<f64>) -> [f64; 2] {
 }
 
 /// Everything is projected onto the plane, and drawn differently if it does not lie in it.
-fn overlay(plot: &mut Plot, scene: &Scene, plane: &Plane, marks: &Marks) {
+pub(crate) fn overlay(plot: &mut Plot, scene: &Scene, plane: &Plane, marks: &Marks) {
     let project = |point: Point| plane.normal().others().map(|axis| point[axis.index()]);
     let height = |point: Point| point[plane.normal().index()] - plane.offset();
     // About the reach of a focus: a user who is further off does not see what the map shows.
@@ -103,6 +152,12 @@ fn overlay(plot: &mut Plot, scene: &Scene, plane: &Plane, marks: &Marks) {
     let in_view =
         |point: Point| (0..2).all(|i| (plane.min()[i]..=plane.max()[i]).contains(&project(point)[i]));
 
+    for sheet in scene.building().iter().flat_map(|building| building.sheets()) {
+        if let Some(ends) = sheet.section(plane.normal().index(), plane.offset()) {
+            let (points, stroke) = (ends.map(project).to_vec(), Stroke::solid(Colour::WHITE, 1.6));
+            plot.outline("Wall", Outline { points, closed: false, fill: None, stroke, rimmed: true });
+        }
+    }
     for panel in scene.panels() {
         let corners = panel.corners();
         let is_cut = extremes(corners.map(height)).is_some_and(|[low, high]| low <= 0.0 && high >= 0.0);

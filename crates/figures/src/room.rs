@@ -29,6 +29,22 @@ impl Figure {
             }
             rule(&mut plot, axis, low, high);
         }
+        // Of a city, only the footprints: all its sheets would blot each other out.
+        let sheets: Vec<_> = scene.building().iter().flat_map(|building| building.sheets()).collect();
+        for sheet in &sheets {
+            let stroke = Stroke::solid(Colour::GREY, 0.8);
+            if sheets.len() <= 200 {
+                let (points, fill) = (
+                    sheet.corners().iter().copied().map(project).collect(),
+                    Some(Colour::GREY.with_opacity(0.05)),
+                );
+                plot.outline("Wall", Outline { points, closed: true, fill, stroke, rimmed: false });
+            } else if let Some(ends) =
+                sheet.section(2, locations.first().map_or(low[2], |location| location[2]))
+            {
+                plot.outline("Wall", line(ends.map(project), stroke));
+            }
+        }
         for panel in scene.panels() {
             let (fill, stroke) =
                 (Some(Colour::ORANGE.with_opacity(0.13)), Stroke::solid(Colour::ORANGE, 1.4));

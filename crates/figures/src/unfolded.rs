@@ -87,6 +87,11 @@ fn unfold(
     colours: ColourBar,
 ) -> Result<Figure, Error> {
     check_shape(what, &[panels.elements], values.shape())?;
+    if panels.elements == 0 {
+        return Err(
+            scrooge_em_physics::Error::invalid("panel", "is missing, so there is nothing to draw").into()
+        );
+    }
     let mut first = 0;
     let mut plots = Vec::new();
     for (name, rows, columns) in panels.grids() {

@@ -174,7 +174,7 @@ pub fn printable(text: &str) -> String {
 }
 
 /// Why a build without one of this crate's features cannot read a file.
-#[cfg(not(all(feature = "compressed", feature = "xlsx")))]
+#[cfg(not(all(feature = "compressed", feature = "mesh", feature = "xlsx")))]
 pub(crate) fn needs_feature(feature: &str) -> String {
     format!(
         "reading this needs the feature `{feature}` of scrooge-formats, which this program was built without"

@@ -10,6 +10,8 @@ mod events;
 mod grid;
 mod input;
 mod loaded;
+#[cfg(feature = "mesh")]
+mod mesh;
 mod output;
 mod places;
 mod points;
@@ -38,13 +40,17 @@ pub use error::{Error, Origin, Result, printable};
 pub use events::{EventReply, apply_event, event_lines};
 pub use input::split_name;
 pub use loaded::Loaded;
+#[cfg(feature = "mesh")]
+pub use mesh::read_mesh;
 pub use output::{extension, write_file};
 pub use places::PlaceOptions;
 pub use points::Points;
+#[cfg(feature = "study")]
+pub use report::PlacementReport;
 pub use report::{CodebookSummary, Report, user_warnings};
 pub use results::{
     MAP_EXTENSIONS, write_beam_pattern, write_codebook_arrays, write_codebook_arrays_with_progress,
-    write_elements, write_fields, write_map,
+    write_elements, write_fields, write_gain_map, write_map,
 };
 pub use scene::{
     HardwareFile, SceneFile, Settings, SourceFile, TEMPLATES, parse_toml, scene_to_toml, template,

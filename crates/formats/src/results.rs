@@ -35,7 +35,10 @@ pub fn write_fields(
     scene: &Scene,
     fields: impl IntoIterator<Item = (Point, Complex64)>,
 ) -> io::Result<()> {
-    let mut table = CsvWriter::new(out, with_power(scene, ["x", "y", "z", "re", "im", "snr_db"]))?;
+    let mut table = CsvWriter::new(
+        out,
+        ["x", "y", "z", "re", "im", "snr_db"].into_iter().chain(scene.power_dbm(0.0).map(|_| "power_dbm")),
+    )?;
     fields.into_iter().try_for_each(|([x, y, z], field)| {
         let snr_db = decibels(field);
         table.row(
@@ -47,13 +50,6 @@ pub fn write_fields(
     })
 }
 
-fn with_power<const N: usize>(
-    scene: &Scene,
-    header: [&'static str; N],
-) -> impl Iterator<Item = &'static str> {
-    header.into_iter().chain(scene.spec().link.as_ref().map(|_| "power_dbm"))
-}
-
 /// Writes a map of SNR, by the extension of `path`: `.npy` holds `snr_db` alone, `.npz` and `.mat` add the
 /// coordinates `x`, `y` and `z`, and `.csv` has a row `x,y,z,snr_db` for each pixel. With a link, all but `.npy`
 /// have `power_dbm` too.
@@ -63,21 +59,40 @@ pub fn write_map(
     plane: &Plane,
     snr_db: ArrayView2<'_, f64>,
 ) -> Result<()> {
-    let (path, [cols, rows]) = (path.as_ref(), plane.pixels());
-    if snr_db.dim() != (rows, cols) {
+    write_levels(path.as_ref(), plane, ("snr_db", snr_db), scene.power_dbm(0.0))
+}
+
+/// Writes a map of the [gain over no panel](scrooge_em_physics::gain_db) as [`write_map`] does, under the name `gain_db`.
+///
+/// # Errors
+/// If the map does not fit the plane, the extension is unknown, or the file cannot be written.
+pub fn write_gain_map(path: impl AsRef<Path>, plane: &Plane, gain_db: ArrayView2<'_, f64>) -> Result<()> {
+    write_levels(path.as_ref(), plane, ("gain_db", gain_db), None)
+}
+
+/// With `noise_dbm`, the levels are SNRs that stand for powers too.
+fn write_levels(
+    path: &Path,
+    plane: &Plane,
+    (name, levels): (&str, ArrayView2<'_, f64>),
+    noise_dbm: Option<f64>,
+) -> Result<()> {
+    let [cols, rows] = plane.pixels();
+    if levels.dim() != (rows, cols) {
         return Err(Origin::new(path)
-            .error(format!("the map has the shape {:?}, and its plane ({rows}, {cols})", snr_db.dim())));
+            .error(format!("the map has the shape {:?}, and its plane ({rows}, {cols})", levels.dim())));
     }
     let format = extension(path, MAP_EXTENSIONS)?;
     if format == "npy" {
-        return write_arrays(path, &[("snr_db", snr_db.view().into())]);
+        return write_arrays(path, &[(name, levels.view().into())]);
     }
     if format == "csv" {
         return write_file(path, |out| {
-            let mut table = CsvWriter::new(out, with_power(scene, ["x", "y", "z", "snr_db"]))?;
-            snr_db.indexed_iter().try_for_each(|((row, col), &snr_db)| {
-                let levels = [snr_db].into_iter().chain(scene.power_dbm(snr_db));
-                table.row(plane.point(row, col).into_iter().chain(levels).map(Cell::Number))
+            let mut table =
+                CsvWriter::new(out, ["x", "y", "z", name].into_iter().chain(noise_dbm.map(|_| "power_dbm")))?;
+            levels.indexed_iter().try_for_each(|((row, col), &level)| {
+                let values = [level].into_iter().chain(noise_dbm.map(|noise_dbm| level + noise_dbm));
+                table.row(plane.point(row, col).into_iter().chain(values).map(Cell::Number))
             })
         });
     }
@@ -85,8 +100,8 @@ pub fn write_map(
     let mut coordinates = [(); 3].map(|()| Array1::from_elem(1, plane.offset()));
     coordinates[across] = (0..cols).map(|col| plane.point(0, col)[across]).collect();
     coordinates[up] = (0..rows).map(|row| plane.point(row, 0)[up]).collect();
-    let power_dbm = scene.power_dbm(0.0).map(|noise_dbm| &snr_db + noise_dbm);
-    let mut arrays = vec![("snr_db", snr_db.view().into())];
+    let power_dbm = noise_dbm.map(|noise_dbm| &levels + noise_dbm);
+    let mut arrays = vec![(name, levels.view().into())];
     arrays.extend(["x", "y", "z"].into_iter().zip(coordinates.iter().map(|values| values.view().into())));
     arrays.extend(power_dbm.iter().map(|values| ("power_dbm", values.view().into())));
     write_arrays(path, &arrays)

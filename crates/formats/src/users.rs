@@ -2,7 +2,7 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use scrooge_codebook::{Place, Source};
-use scrooge_em_physics::MAX_POINTS;
+use scrooge_em_physics::{MAX_POINTS, Point};
 use scrooge_kernels::parallel;
 use scrooge_orchestration::{Orchestrator, User};
 
@@ -44,6 +44,22 @@ pub struct ListedUser {
 }
 
 impl ListedUser {
+    /// Its position in metres, which for an entry is that entry's location in `source`, if it has one.
+    ///
+    /// # Errors
+    /// If there is no such entry, or no receiver can stand at the position. The error names the row.
+    pub fn position(&self, source: &Source) -> Result<Option<Point>> {
+        let position = match self.place {
+            Place::Position(position) => Some(position),
+            place => source.wish(place).map_err(|error| self.origin.error(error))?.position(),
+        };
+        let mut placed = source.scene().into_iter().zip(position);
+        placed
+            .try_for_each(|(scene, position)| scene.check_position(position))
+            .map_err(|error| self.origin.error(error))?;
+        Ok(position)
+    }
+
     /// Makes each row's user, on all threads.
     ///
     /// # Errors

@@ -62,9 +62,10 @@ impl Grid {
         Ok(Self { frame, pitch: [norm(across), norm(down)], counts, exponent: None, lift: 0.0 })
     }
 
-    /// The same grid with another power of the cosine, if it is a [panel](crate::Building::mount).
+    /// The same points as elements, which take the field on their front only, times the cosine of incidence to this
+    /// power. [`Building::mount`](crate::Building::mount) also checks them against the walls.
     pub fn with_exponent(self, exponent: f64) -> Self {
-        Self { exponent: self.exponent.map(|_| exponent), ..self }
+        Self { exponent: Some(exponent), ..self }
     }
 
     /// The number of points.

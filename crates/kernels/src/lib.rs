@@ -13,6 +13,7 @@ pub mod layout;
 pub mod memory;
 pub mod parallel;
 pub mod ranges;
+mod recent;
 pub mod sweep;
 pub mod vector;
 pub mod wave;
@@ -22,6 +23,7 @@ pub use buffer::{Floats, Phasors, WIDEST, padded_len};
 pub use error::{Error, Result};
 pub use fearless_simd;
 pub use interrupt::Interrupt;
+pub use recent::Recent;
 
 /// Runs `$body` with `$simd` bound to the given [`Backend`]'s instruction set.
 #[macro_export]

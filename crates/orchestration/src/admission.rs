@@ -66,7 +66,8 @@ impl Examination {
 
     fn of_prepared(deployed: &Configuration, prepared: &PreparedEntry, tier: Tier) -> Result<Self> {
         check::length("the candidate's entry", deployed.element_count(), prepared.entry.element_count())?;
-        let examined = share(tier.top_fraction(), deployed.element_count()).max(1);
+        let examined =
+            share(tier.top_fraction(), deployed.element_count()).max(1).min(deployed.element_count());
         let top = prepared.top(examined);
         let angles: Vec<_> = deployed.states().values().iter().map(|value| value.arg()).collect();
         let (states, on) = (deployed.indices(), deployed.on());
@@ -82,7 +83,8 @@ impl Examination {
             }
         }
         let sum: Complex64 = sums.iter().zip(angles).map(|(sum, angle)| sum * Complex64::cis(angle)).sum();
-        let predicted_loss_db = 20.0 * (examined as f64 / sum.norm()).clamp(1.0, 1e3).log10();
+        let predicted_loss_db =
+            20.0 * (examined as f64 / sum.norm().max(f64::MIN_POSITIVE)).clamp(1.0, 1e3).log10();
         Ok(Self {
             examined,
             matches,

@@ -16,6 +16,9 @@ pub struct Service {
     pub loss_db: f64,
     /// The largest loss that its tier accepts, in dB.
     pub loss_limit_db: f64,
+    /// In a building, how far its SNR is above that with no panel, in dB: see [`scrooge_em_physics::gain_db`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gain_db: Option<f64>,
 }
 
 impl Service {
@@ -33,7 +36,14 @@ impl Service {
         let fields = solution.fields(users.iter().map(|user| user.wish().channel()))?;
         let service = |(user, field): (&User, _)| {
             let snr_db = decibels(field);
-            Self { snr_db, loss_db: user.wish().loss_db(snr_db), loss_limit_db: user.tier().loss_limit_db() }
+            let gain_db =
+                user.wish().unaided_snr_db().map(|unaided| scrooge_em_physics::gain_db(snr_db, unaided));
+            Self {
+                snr_db,
+                gain_db,
+                loss_db: user.wish().loss_db(snr_db),
+                loss_limit_db: user.tier().loss_limit_db(),
+            }
         };
         Ok(users.iter().zip(fields).map(service).collect())
     }

@@ -1,6 +1,6 @@
 //! An entry in the forms that the algorithms read.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use scrooge_codebook::Entry;
 use scrooge_em_physics::States;
@@ -33,33 +33,16 @@ pub(crate) struct TopElements {
 /// As many as the numbers of bits that a study compares.
 const REMEMBERED: usize = 4;
 
-#[derive(Debug)]
-struct Recent<K, V>(Mutex<Vec<(K, Arc<V>)>>);
-
-impl<K: PartialEq + Clone, V> Recent<K, V> {
-    fn new() -> Self {
-        Self(Mutex::new(Vec::new()))
-    }
-
-    fn get(&self, key: &K, derive: impl FnOnce() -> V) -> Arc<V> {
-        let mut recent = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, value)) = recent.iter().find(|(known, _)| known == key) {
-            return value.clone();
-        }
-        recent.truncate(REMEMBERED - 1);
-        recent.insert(0, (key.clone(), Arc::new(derive())));
-        recent[0].1.clone()
-    }
-}
+type Recent<K, V> = scrooge_kernels::Recent<K, V, REMEMBERED>;
 
 impl PreparedEntry {
     pub(crate) fn new(entry: Entry) -> Self {
         Self {
             entry,
-            states: Recent::new(),
-            emphasis: Recent::new(),
-            packed: Recent::new(),
-            top: Recent::new(),
+            states: Recent::default(),
+            emphasis: Recent::default(),
+            packed: Recent::default(),
+            top: Recent::default(),
         }
     }
 
@@ -80,7 +63,7 @@ impl PreparedEntry {
         })
     }
 
-    /// Of equals, the lower index. `count` is from 1 to the number of elements.
+    /// Of equals, the lower index. `count` is at most the number of elements.
     pub(crate) fn top(&self, count: usize) -> Arc<TopElements> {
         self.top.get(&count, || {
             let elements = largest(self.entry.kernel_influence(), count);

@@ -105,6 +105,9 @@ fn convert(value: &Bound<'_, PyAny>, key: &str, depth: usize) -> Result<Value> {
     if let Ok(text) = value.cast::<PyString>() {
         return Ok(Value::String(text.to_string()));
     }
+    if value.hasattr("__fspath__")? {
+        return Ok(Value::String(value.call_method0("__fspath__")?.str()?.to_string()));
+    }
     if let Ok(changes) = value.cast::<PyMapping>() {
         let mut table = Table::new();
         merge(&mut table, changes, key, depth)?;

@@ -16,6 +16,7 @@ mod object;
 mod orchestrator;
 mod outcome;
 mod pickle;
+mod placement;
 mod radiation;
 mod reflection;
 mod request;
@@ -40,6 +41,7 @@ mod _native {
         network::Network,
         orchestrator::Orchestrator,
         outcome::{Outcome, Shard},
+        placement::place,
         radiation::Radiation,
         request::Request,
         runner::{set_threads, threads},

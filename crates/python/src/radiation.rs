@@ -1,6 +1,6 @@
 //! `Radiation`.
 
-use ndarray::{Array1, Array2};
+use ndarray::{Array1, Array2, Zip};
 use num_complex::Complex64;
 use numpy::{Element, IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -113,7 +113,9 @@ impl Radiation {
     ///
     /// `resolution` is one number or (columns, rows), by default 256. `extent` is (left, right, bottom, top) in
     /// metres, by default the whole room. `progress(done, total)` is called now and then.
-    #[pyo3(signature = (*, x=None, y=None, z=None, resolution=None, extent=None, progress=None))]
+    ///
+    /// `local_mean` adds the waves' powers, which leaves out fading. With `gain`, the map also has the gain over no panel.
+    #[pyo3(signature = (*, x=None, y=None, z=None, resolution=None, extent=None, local_mean=false, gain=false, progress=None))]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
     fn map<'py>(
         &self,
@@ -123,12 +125,25 @@ impl Radiation {
         z: Option<f64>,
         resolution: Option<&Object<'py>>,
         extent: Option<[f64; 4]>,
+        local_mean: bool,
+        gain: bool,
         progress: Option<Py<PyAny>>,
     ) -> Result<Object<'py>> {
         let plane = self.plane([x, y, z], pixels(resolution)?, extent)?;
-        let (snr_db, field) = runner::run_with_caller(py, |caller| {
-            let field = self.core.map_with_progress(&plane, caller.progress(progress))?;
-            Ok((field.mapv(decibels), field))
+        let (snr_db, field, gain_db) = runner::run_with_caller(py, |caller| {
+            let unaided_db = gain.then(|| self.scene.unaided_map(&plane)).transpose()?;
+            let (snr_db, field) = if local_mean {
+                let snr_db = self.core.local_mean_map_with_progress(&plane, caller.progress(progress))?;
+                let sizes = snr_db.mapv(|snr_db| Complex64::from(10f64.powf(snr_db / 20.0)));
+                (snr_db, sizes)
+            } else {
+                let field = self.core.map_with_progress(&plane, caller.progress(progress))?;
+                (field.mapv(decibels), field)
+            };
+            let gains = unaided_db.map(|unaided| {
+                Zip::from(&snr_db).and(&unaided).map_collect(|&own, &unaided| physics::gain_db(own, unaided))
+            });
+            Ok((snr_db, field, gains))
         })?;
         let ([across, upward], [cols, rows]) = (plane.normal().others(), plane.pixels());
         record!(
@@ -136,6 +151,7 @@ impl Radiation {
             "Map",
             field = field.into_pyarray(py),
             snr_db = snr_db.into_pyarray(py),
+            gain_db = gain_db.map(|gains| gains.into_pyarray(py)),
             axes = (across.to_string(), upward.to_string()),
             horizontal = PyArray1::from_iter(py, (0..cols).map(|col| plane.point(0, col)[across.index()])),
             vertical = PyArray1::from_iter(py, (0..rows).map(|row| plane.point(row, 0)[upward.index()])),

@@ -41,9 +41,16 @@ pub(crate) fn places(py: Python<'_>, places: impl IntoIterator<Item = Place>) ->
 
 pub(crate) fn allocation(py: Python<'_>, allocation: Allocation) -> Result<Object<'_>> {
     let column = |of: fn(&Service) -> f64| PyArray1::from_iter(py, allocation.users.iter().map(of));
+    let optional = |of: fn(&Service) -> Option<f64>| {
+        let has_any = allocation.users.iter().any(|user| of(user).is_some());
+        has_any.then(|| {
+            PyArray1::from_iter(py, allocation.users.iter().map(|user| of(user).unwrap_or(f64::NAN)))
+        })
+    };
     record!(
         py,
         "Allocation",
+        gain_db = optional(|user| user.gain_db),
         configuration = Configuration(allocation.configuration),
         snr_db = column(|user| user.snr_db),
         loss_db = column(|user| user.loss_db),

@@ -103,6 +103,13 @@ impl Scene {
         Self::standard(py, &SceneSpec::lab(), changes)
     }
 
+    /// An access point in a corridor, desks behind a concrete wall, and a panel. Keywords are as for `replace`.
+    #[staticmethod]
+    #[pyo3(signature = (**changes))]
+    fn office(py: Python<'_>, changes: Option<&Bound<'_, PyDict>>) -> Result<Self> {
+        Self::standard(py, &SceneSpec::office(), changes)
+    }
+
     /// This scene with some keys changed, as in `scene.replace(coupling={"strength": 0.1})`.
     ///
     /// A dict changes only the keys that it names, and None removes a key. One dict for `panel` changes every

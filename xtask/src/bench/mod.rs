@@ -1,7 +1,9 @@
 //! `cargo xtask bench`: the product beside its peers, and how its cost grows.
 
+mod buildings;
 mod compare;
 mod growth;
+mod placement;
 mod python;
 mod work;
 mod yardstick;
@@ -16,6 +18,25 @@ pub struct Options {
     /// Measure one job in this process, for the task itself
     #[arg(long, hide = true)]
     job: Option<String>,
+    /// Measure one job in a building in this process, for the task itself
+    #[arg(long, hide = true)]
+    building_job: Option<buildings::Work>,
+    /// Run only these parts [default: all]
+    #[arg(long, value_name = "PART", value_delimiter = ',')]
+    only: Vec<Part>,
+    /// A Python environment that has sionna-rt [default: install it under target/, 700 MB]
+    #[arg(long, value_name = "VENV")]
+    sionna: Option<std::path::PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Part {
+    /// The paper's room, beside the yardstick, NumPy and fmm3dpy
+    Paper,
+    /// An office, beside sionna-rt
+    Buildings,
+    /// The search for a panel's place, beside a plain grid
+    Placement,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -23,11 +44,22 @@ pub fn run(options: &Options) -> Result<()> {
         println!("{}", serde_json::to_string(&serde_json::from_str::<work::Job>(job)?.measure_here()?)?);
         return Ok(());
     }
+    if let Some(job) = options.building_job {
+        return job.measure_here();
+    }
     let processor = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let processor = processor.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
     let (threads, backend) = (std::thread::available_parallelism()?, scrooge_em_physics::Backend::current());
     println!("{}, {threads} threads, {backend}\n", processor.unwrap_or(std::env::consts::ARCH));
-    if options.growth { growth::run() } else { compare::run() }
+    if options.growth {
+        return growth::run();
+    }
+    let parts = if options.only.is_empty() { clap::ValueEnum::value_variants() } else { &options.only[..] };
+    parts.iter().try_for_each(|part| match part {
+        Part::Paper => compare::run(),
+        Part::Buildings => buildings::run(options.sionna.as_deref()),
+        Part::Placement => placement::run(),
+    })
 }
 
 /// A duration to three figures, in the unit that suits it.

@@ -87,11 +87,7 @@ impl Job {
 
     pub fn measure_here(self) -> Result<Measurement> {
         let seconds = self.seconds()?;
-        let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-        let kibibytes = status
-            .lines()
-            .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
-        Ok(Measurement { seconds, peak_megabytes: kibibytes.map(|kibibytes| kibibytes * 1024e-6) })
+        Ok(Measurement { seconds, peak_megabytes: peak_megabytes() })
     }
 
     fn seconds(self) -> Result<f64> {
@@ -166,4 +162,13 @@ impl Job {
             }
         }
     }
+}
+
+/// This process's peak resident memory, where Linux reports it.
+pub(super) fn peak_megabytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
+    kibibytes.map(|kibibytes| kibibytes * 1024e-6)
 }

@@ -1,6 +1,7 @@
 //! `cargo xtask validate`: the product against other people's data. Each data set has an option, a module with a
 //! `run`, and a line in [`run`].
 
+mod buildings;
 mod openris;
 
 use std::fs;
@@ -13,6 +14,9 @@ pub struct Options {
     /// A clone of github.com/jimrains/OpenRIS, whose measurements are read in place
     #[arg(long, value_name = "CLONE")]
     openris: Option<PathBuf>,
+    /// Compare paths with sionna-rt, in this Python environment or else installed under target/ (700 MB)
+    #[arg(long, value_name = "VENV", num_args = 0..=1)]
+    sionna: Option<Option<PathBuf>>,
     /// The folder for the reports and their figures [default: target/validation]
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
@@ -26,6 +30,7 @@ pub fn run(options: &Options) -> Result<()> {
     let mut outcomes = Vec::new();
     outcomes.extend(options.openris.as_deref().map(|clone| openris::run(clone, &folder)));
 
+    outcomes.extend(options.sionna.as_ref().map(|home| buildings::run(home.as_deref(), &folder)));
     ensure!(!outcomes.is_empty(), "give at least one data set; --help lists them");
     let failures: Vec<_> = outcomes.into_iter().filter_map(Result::err).map(|e| format!("{e:#}")).collect();
     ensure!(failures.is_empty(), "{}", failures.join("\n"));

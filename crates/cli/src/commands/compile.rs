@@ -2,7 +2,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use ndarray::ArrayView2;
-use scrooge_codebook::{Compiler, Error};
+use scrooge_codebook::{Codebook, Compiler, Error};
 use scrooge_em_physics::Scene;
 use scrooge_formats::{ChannelArrays, HardwareFile, Points};
 
@@ -75,9 +75,13 @@ impl Compile {
                     None => file.blame(Some("locations"), &error).into(),
                 },
                 Error::NoLocations => file.blame(None, &error).into(),
-                _ => error.into(),
+                _ => anyhow::Error::from(error),
             }
-        })
+        })?;
+        if scene.building().is_some() && self.output.is_file() {
+            warn(shadowed(&Codebook::open(&self.output)?)?);
+        }
+        Ok(())
     }
 
     fn with_channels(&self, path: &Path) -> Result<()> {
@@ -103,4 +107,17 @@ impl Compile {
         }
         compiler.progress(progress("Entries")).write(&self.output)
     }
+}
+
+/// Each location of a building that no panel serves.
+fn shadowed(codebook: &Codebook) -> Result<Vec<String>> {
+    let (unreached, mut doubts) = (codebook.unreached_entries()?, Vec::new());
+    for (index, location) in scrooge_em_physics::to_points(codebook.locations())?.into_iter().enumerate() {
+        if unreached.binary_search(&index).is_ok() {
+            doubts.push(format!("nothing reaches entry {index} at {location:?}; it keeps its number, but no user can stand there"));
+        } else if codebook.surface().element_count() > 0 && !codebook.entry(index)?.is_seen_by_panels() {
+            doubts.push(format!("only the direct paths reach entry {index} at {location:?}"));
+        }
+    }
+    Ok(doubts)
 }

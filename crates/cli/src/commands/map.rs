@@ -1,10 +1,10 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use scrooge_codebook::Place;
-use scrooge_em_physics::{Axis, Plane, decibels};
+
+use scrooge_em_physics::{Axis, Plane, decibels, gain_db};
 use scrooge_figures::{Figure, Marks};
-use scrooge_formats::{MAP_EXTENSIONS, SourceFile, extension, write_map};
+use scrooge_formats::{MAP_EXTENSIONS, SourceFile, extension, write_gain_map, write_map};
 use scrooge_orchestration::Zone;
 
 use super::draw::PICTURE_EXTENSIONS;
@@ -19,7 +19,8 @@ use crate::{files, values};
 #[command(after_help = "\
 Examples:
   scrooge map room.toml --config config.npy --plane z=0.75 --users users.csv -o map.png
-  scrooge map room.toml --config config.npy --plane x=1 --extent 0.5,1,0.5,1 --resolution 64 -o map.mat")]
+  scrooge map room.toml --config config.npy --plane x=1 --extent 0.5,1,0.5,1 --resolution 64 -o map.mat
+  scrooge map placed.toml --config office.npy --plane z=1.1 --resolution 64 --local-mean --gain -o gain.png")]
 pub struct Map {
     #[arg(help = SOURCE)]
     source: PathBuf,
@@ -34,6 +35,12 @@ pub struct Map {
     /// The range of the plane's first axis, then of its second [default: the whole room]
     #[arg(long, value_name = "MIN,MAX,MIN,MAX", value_parser = values::numbers::<4>, allow_hyphen_values = true)]
     extent: Option<[f64; 4]>,
+    /// Add the waves' powers, which leaves out fading: for pixels that are more than half a wavelength apart
+    #[arg(long)]
+    local_mean: bool,
+    /// Map the gain over no panel, in place of the SNR
+    #[arg(long)]
+    gain: bool,
     /// A table of users to mark in a picture
     #[arg(long)]
     users: Option<PathBuf>,
@@ -58,11 +65,26 @@ impl Map {
             plane = Plane::new(normal, offset, [left, bottom], [right, top], plane.pixels())?;
         }
         let (marks, radiation) = (self.marks(&file)?, self.config.radiate(&file, scene)?);
-        let snr_db = radiation.map_with_progress(&plane, progress("Pixels"))?.mapv(decibels);
-        if extension(&self.output, &PICTURE_EXTENSIONS).is_ok() {
-            return Ok(Figure::snr_map(scene, &plane, &snr_db, &marks)?.save(&self.output)?);
-        }
-        Ok(write_map(&self.output, scene, &plane, snr_db.view())?)
+        let unaided_db = self.gain.then(|| scene.unaided_map(&plane)).transpose()?;
+        let mut levels = match self.local_mean {
+            true => radiation.local_mean_map_with_progress(&plane, progress("Pixels"))?,
+            false => radiation.map_with_progress(&plane, progress("Pixels"))?.mapv(decibels),
+        };
+        unaided_db.iter().for_each(|unaided_db| {
+            levels.zip_mut_with(unaided_db, |level, &unaided| *level = gain_db(*level, unaided))
+        });
+        let figure = match (extension(&self.output, &PICTURE_EXTENSIONS).is_ok(), self.gain) {
+            (false, false) => return Ok(write_map(&self.output, scene, &plane, levels.view())?),
+            (false, true) => return Ok(write_gain_map(&self.output, &plane, levels.view())?),
+            (true, false) => Figure::snr_map(scene, &plane, &levels, &marks)?,
+            (true, true) => Figure::gain_map(scene, &plane, &levels, &marks)?,
+        };
+        let notes = [
+            (self.local_mean, "The local mean, without fading."),
+            (self.gain, "Gains in deep shadow are upper estimates."),
+        ];
+        let notes: Vec<_> = notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect();
+        Ok(figure.with_subtitle(notes.join(" ")).save(&self.output)?)
     }
 
     fn marks(&self, file: &SourceFile) -> Result<Marks> {
@@ -71,12 +93,7 @@ impl Map {
             zones.iter().fold(Marks::default(), |marks, zone| marks.quiet_zone(zone.center, zone.radius));
         let Some(users) = &self.users else { return Ok(marks) };
         for user in self.places.users(users, file)? {
-            let position = match user.place {
-                Place::Position(position) => Some(position),
-                place => file.source().wish(place).map_err(|error| user.origin.error(error))?.position(),
-            };
-            if let Some(position) = position {
-                file.scene()?.check_position(position).map_err(|error| user.origin.error(error))?;
+            if let Some(position) = user.position(file.source())? {
                 marks = marks.user(user.name, position);
             }
         }

@@ -11,6 +11,7 @@ mod inspect;
 mod map;
 mod merge;
 mod pattern;
+mod place;
 mod run;
 mod study;
 
@@ -29,7 +30,7 @@ pub enum Command {
     /// Print a commented scene to start from
     #[command(after_help = "Example:\n  scrooge init lab > lab.toml")]
     Init {
-        /// The published set-up, the same room with nothing fitted, or one panel on a bench
+        /// The published set-up, the same room with nothing fitted, one panel on a bench, or an office with walls
         #[arg(default_value = "room", value_parser = TEMPLATES.to_vec())]
         scene: String,
     },
@@ -48,6 +49,7 @@ pub enum Command {
     Allocate(allocate::Allocate),
     Assess(assess::Assess),
     Admit(admit::Admit),
+    Place(place::Place),
     Run(run::Run),
     Export(export::Export),
     Study(study::Study),
@@ -81,6 +83,7 @@ impl Command {
             Self::Allocate(command) => command.run(),
             Self::Assess(command) => command.run(),
             Self::Admit(command) => command.run(),
+            Self::Place(command) => command.run(),
             Self::Run(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Study(command) => command.run(),

@@ -1,5 +1,6 @@
 //! Tests of the real binary.
 
+mod buildings;
 mod cases;
 mod docs;
 mod fields;

@@ -14,7 +14,7 @@ fn a_lab_gets_dbm_watts_and_a_command_that_reads_back() {
     assert_same_db(&each(&reply, "power_dbm"), &[each(&reply, "snr_db")[0] - 90.0]);
     assert_eq!(reply["watts"], 2.0);
     let table = desk.run("allocate lab.toml --users users.csv");
-    assert!(table.contains("power_dbm") && table.contains("4.927 W"), "{table}");
+    assert!(table.contains("power_dbm") && table.contains("2.000 W"), "{table}");
 
     let command = desk.run("export lab.toml --config config.npy --format opensourceris");
     assert!(command.starts_with("!0x") && command.ends_with('\n') && command.len() == 68);

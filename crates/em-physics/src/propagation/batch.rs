@@ -1,17 +1,16 @@
 //! Fields at many points, on all threads.
 
-use num_complex::Complex64;
 use scrooge_kernels::parallel;
 
 use crate::{Interrupt, Result};
 
 /// `field` of each index under `count`, where one costs about as much as a sum over `elements` elements.
-pub(crate) fn fields_in_batches(
+pub(crate) fn fields_in_batches<T: Send>(
     count: usize,
     elements: usize,
-    field: impl Fn(usize) -> Complex64 + Sync,
+    field: impl Fn(usize) -> T + Sync,
     mut progress: impl FnMut(usize, usize),
-) -> Result<Vec<Complex64>> {
+) -> Result<Vec<T>> {
     // About half a millisecond of work, and a tenth of a second between reports.
     let (piece, pieces_between_reports) = ((1_000_000 / (elements + 200)).max(1), 200);
     let work = |index: usize| {

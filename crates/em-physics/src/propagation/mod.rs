@@ -3,6 +3,7 @@
 //! Everything here is in the kernels' sign, exp(+jkr). A scene converts what it takes from here to its own.
 
 mod batch;
+mod indoors;
 mod mirror;
 mod room;
 
@@ -13,15 +14,22 @@ use num_complex::Complex64;
 use scrooge_kernels::{Backend, Phasors, algebra};
 
 pub(crate) use self::batch::fields_in_batches;
+use self::indoors::Indoors;
 use self::room::Room;
 pub(crate) use self::room::intercepted;
 use crate::scene::Layout;
-use crate::{Plane, Point, Result};
+use crate::{Plane, Point, Result, Scene};
 
 /// A wave on every element: `scale` times `values`, which stay near 1 so that single precision holds any range.
 pub(crate) struct Scaled {
     pub values: Phasors,
     pub scale: f64,
+}
+
+impl Scaled {
+    pub(crate) fn dark(elements: usize) -> Self {
+        Self { values: Phasors::zeros(elements), scale: 1.0 }
+    }
 }
 
 /// What the elements send out: `scale` times `values` is Γx, with the factor that equation 10 gives them all.
@@ -31,8 +39,7 @@ pub(crate) struct Radiated<'a> {
     pub scale: Complex64,
 }
 
-/// The surroundings of a scene. One serves every frequency and antenna of the same hardware, each of which has its
-/// own [`Layout`].
+/// The surroundings of a scene, prepared for its [`Layout`].
 pub(crate) trait Propagation: Debug + Send + Sync + std::panic::RefUnwindSafe {
     /// eₙ of equation 3: the transmitter's wave on each element.
     fn illumination(&self, layout: &Layout) -> Scaled;
@@ -49,17 +56,42 @@ pub(crate) trait Propagation: Debug + Send + Sync + std::panic::RefUnwindSafe {
         algebra::dots(Backend::current(), &[&values], radiated.values)[0] * scale * radiated.scale
     }
 
-    /// The whole field at each pixel, row by row. `progress` is told how many of how many are done.
+    /// The whole field at each pixel, row by row.
     fn map(
         &self,
         layout: &Layout,
         plane: &Plane,
         radiated: Radiated<'_>,
-        progress: &mut dyn FnMut(usize, usize),
+        progress: Progress<'_>,
     ) -> Result<Vec<Complex64>>;
+
+    /// The local mean of its power: what each image of the transmitter and of the panels brings, added as powers.
+    fn mean_map(
+        &self,
+        layout: &Layout,
+        plane: &Plane,
+        radiated: Radiated<'_>,
+        progress: Progress<'_>,
+    ) -> Result<Vec<f64>>;
+
+    /// The departure to a receiver, or without one the illumination, of panels that hide nothing.
+    fn survey(&self, probes: &Layout, receiver: Option<Point>) -> Result<Scaled> {
+        Ok(receiver.map_or_else(|| self.illumination(probes), |point| self.departure(probes, point)))
+    }
+
+    /// Itself, if it is a building.
+    fn indoors(&self) -> Option<&Indoors> {
+        None
+    }
 }
 
-/// The form of propagation that a scene asks for.
-pub(crate) fn of(layout: &Layout) -> Result<Arc<dyn Propagation>> {
-    Ok(Arc::new(Room::new(layout)))
+/// Is told how many of how many pixels are done.
+pub(crate) type Progress<'a> = &'a mut dyn FnMut(usize, usize);
+
+/// The form of propagation that a scene asks for. What an `earlier` scene has traced is used where it still holds.
+pub(crate) fn of(layout: &Layout, earlier: Option<&Scene>) -> Result<Arc<dyn Propagation>> {
+    Ok(match &layout.spec.building {
+        Some(building) => Arc::new(Indoors::new(layout, building, earlier)?),
+        None => Arc::new(Room::new(layout)),
+    })
 }

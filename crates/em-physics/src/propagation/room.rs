@@ -9,7 +9,7 @@ use scrooge_kernels::wave::Wave;
 use scrooge_kernels::{Backend, Phasors, algebra};
 
 use super::mirror::Mirror;
-use super::{Propagation, Radiated, Scaled, fields_in_batches};
+use super::{Progress, Propagation, Radiated, Scaled, fields_in_batches};
 use crate::antenna::Pattern;
 use crate::scene::Layout;
 use crate::{Panel, Plane, Point, Result};
@@ -59,6 +59,27 @@ impl<'a> Antenna<'a> {
         let wave =
             Wave::new(panel.view(self.position, layout.wavelength), self.lobe)?.precise(self.interferes);
         Some((wave, wave.peak() / layout.wavelength * self.amplitude() * weight))
+    }
+
+    /// Σ its departure · radiated.
+    fn collect(self, layout: &Layout, radiated: &Phasors, tables: &[Option<RangeTable>]) -> Complex64 {
+        let backend = Backend::current();
+        if self.mirror.is_some_and(Mirror::is_partly_covered) {
+            let Scaled { values, scale } = gather(layout, &[self], |panel| layout.aperture(panel));
+            return algebra::dots(backend, &[&values], radiated)[0] * scale;
+        }
+        let mut total = Complex64::ZERO;
+        for (index, panel) in layout.panels.iter().enumerate() {
+            let table = tables.get(index).and_then(Option::as_ref);
+            if let Some(sum) =
+                table.and_then(|table| table.sum(backend, panel.view(self.position, layout.wavelength)))
+            {
+                total += sum * (layout.aperture(panel) / layout.wavelength);
+            } else if let Some((wave, peak)) = self.wave(layout, panel, layout.aperture(panel)) {
+                total += wave.sum(backend, radiated, panel.elements().start) * peak;
+            }
+        }
+        total
     }
 
     /// Writes its wave over `scale` on a panel's elements, and may spoil one vector after them.
@@ -164,26 +185,29 @@ impl Room {
         radiated: &Phasors,
         tables: &[Option<RangeTable>],
     ) -> Complex64 {
-        let backend = Backend::current();
-        let mut total = Complex64::ZERO;
-        for antenna in self.receivers(layout, point) {
-            if antenna.mirror.is_some_and(Mirror::is_partly_covered) {
-                let Scaled { values, scale } = gather(layout, &[antenna], |panel| layout.aperture(panel));
-                total += algebra::dots(backend, &[&values], radiated)[0] * scale;
-                continue;
-            }
-            for (index, panel) in layout.panels.iter().enumerate() {
-                let table = tables.get(index).and_then(Option::as_ref);
-                if let Some(sum) =
-                    table.and_then(|table| table.sum(backend, panel.view(point, layout.wavelength)))
-                {
-                    total += sum * (layout.aperture(panel) / layout.wavelength);
-                } else if let Some((wave, peak)) = antenna.wave(layout, panel, layout.aperture(panel)) {
-                    total += wave.sum(backend, radiated, panel.elements().start) * peak;
-                }
-            }
-        }
-        total
+        self.receivers(layout, point).map(|antenna| antenna.collect(layout, radiated, tables)).sum()
+    }
+
+    /// The wave of each path that meets no panel.
+    fn direct_waves<'a>(&'a self, layout: &'a Layout, point: Point) -> impl Iterator<Item = Complex64> + 'a {
+        let link = layout.spec.link.as_ref();
+        let (line_of_sight, wall_bounce) =
+            link.map_or((false, false), |link| (link.line_of_sight, link.wall_bounce));
+        let real = Antenna::transmitter(layout);
+        let is_hidden =
+            move |image: &Antenna<'_>| image.mirror.is_some_and(|wall| wall.hides(image.position, point));
+        let bounced =
+            self.images(real).take_while(move |_| wall_bounce).filter(move |image| !is_hidden(image));
+        line_of_sight.then_some(real).into_iter().chain(bounced).map(move |antenna| {
+            let distance = norm(minus(point, antenna.position));
+            let size =
+                layout.friis().unwrap_or_default() * antenna.amplitude() * antenna.toward(point) / distance;
+            // A map's pixel may fall on the antenna itself.
+            Complex64::from_polar(
+                if size.is_finite() { size } else { 0.0 },
+                TAU * distance / layout.wavelength,
+            )
+        })
     }
 }
 
@@ -203,24 +227,7 @@ impl Propagation for Room {
     }
 
     fn direct(&self, layout: &Layout, point: Point) -> Complex64 {
-        let Some(link) = layout.spec.link.as_ref().filter(|link| link.line_of_sight || link.wall_bounce)
-        else {
-            return Complex64::ZERO;
-        };
-        let (real, friis) = (Antenna::transmitter(layout), layout.friis().unwrap_or_default());
-        let is_hidden =
-            |image: &Antenna<'_>| image.mirror.is_some_and(|wall| wall.hides(image.position, point));
-        let bounced = self.images(real).filter(|image| link.wall_bounce && !is_hidden(image));
-        let wave = |antenna: Antenna<'_>| {
-            let distance = norm(minus(point, antenna.position));
-            let size = friis * antenna.amplitude() * antenna.toward(point) / distance;
-            // A map's pixel may fall on the antenna itself.
-            Complex64::from_polar(
-                if size.is_finite() { size } else { 0.0 },
-                TAU * distance / layout.wavelength,
-            )
-        };
-        link.line_of_sight.then_some(real).into_iter().chain(bounced).map(wave).sum()
+        self.direct_waves(layout, point).sum()
     }
 
     fn reflected(&self, layout: &Layout, point: Point, radiated: Radiated<'_>) -> Complex64 {
@@ -232,7 +239,7 @@ impl Propagation for Room {
         layout: &Layout,
         plane: &Plane,
         radiated: Radiated<'_>,
-        progress: &mut dyn FnMut(usize, usize),
+        progress: Progress<'_>,
     ) -> Result<Vec<Complex64>> {
         let [cols, rows] = plane.pixels();
         let tables = self.tables(layout, plane, radiated.values)?;
@@ -252,5 +259,23 @@ impl Propagation for Room {
             }
         }
         Ok(fields)
+    }
+
+    fn mean_map(
+        &self,
+        layout: &Layout,
+        plane: &Plane,
+        radiated: Radiated<'_>,
+        progress: Progress<'_>,
+    ) -> Result<Vec<f64>> {
+        let [cols, rows] = plane.pixels();
+        let power = |index: usize| {
+            let point = plane.point(index / cols, index % cols);
+            let images = self
+                .receivers(layout, point)
+                .map(|image| image.collect(layout, radiated.values, &[]) * radiated.scale);
+            images.chain(self.direct_waves(layout, point)).map(|wave| wave.norm_sqr()).sum()
+        };
+        fields_in_batches(rows * cols, layout.element_count(), power, progress)
     }
 }

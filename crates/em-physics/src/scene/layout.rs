@@ -33,11 +33,17 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    pub(super) fn new(spec: SceneSpec) -> Result<Self> {
+    pub(crate) fn new(mut spec: SceneSpec) -> Result<Self> {
+        if spec.building.is_some() {
+            spec.link.get_or_insert_with(LinkSpec::with_direct_paths);
+        }
         check_numbers(&spec)?;
         let (wavelength, room) = (LIGHT_SPEED / spec.frequency_hz, spec.room.as_ref().map(|room| room.size));
-        if spec.panels.is_empty() {
-            return Err(Error::invalid("panel", "is missing: a scene needs at least one"));
+        if spec.panels.is_empty() && spec.link.is_none() {
+            return Err(Error::invalid(
+                "panel",
+                "is missing: a scene needs at least one, or a [link] or a [building]",
+            ));
         }
         let counts = spec.panels.iter().map(|panel| panel.rows as u128 * panel.cols as u128);
         check::at_most("elements", counts.fold(0, u128::saturating_add), MAX_ELEMENTS)?;
@@ -114,11 +120,13 @@ impl Layout {
         if self.spec.link.is_some() { panel.cell_area() } else { 1.0 }
     }
 
-    pub(super) fn bounds(&self) -> [Point; 2] {
+    /// `outer` are more points that they must hold.
+    pub(super) fn bounds(&self, outer: &[Point]) -> [Point; 2] {
         if let Some(room) = &self.spec.room {
             return [[0.0; 3], room.size];
         }
-        let points = self.panels.iter().flat_map(Panel::corners).chain(self.locations.iter().copied());
+        let points =
+            self.panels.iter().flat_map(Panel::corners).chain(self.locations.iter().chain(outer).copied());
         points.fold([self.spec.transmitter.position; 2], |[min, max], point| {
             [from_fn(|i| min[i].min(point[i])), from_fn(|i| max[i].max(point[i]))]
         })

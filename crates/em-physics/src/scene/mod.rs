@@ -1,7 +1,9 @@
 //! A checked scene.
 
+mod building_warning;
 mod layout;
 mod light;
+mod surroundings;
 mod warning;
 
 use std::sync::Arc;
@@ -50,12 +52,23 @@ impl Scene {
     /// [`Error::Invalid`] names the key that is out of range or misplaced. [`Error::NoContraction`] if the coupling
     /// is too strong (equation 6), and [`Error::Unlit`] if the transmitter lights no element.
     pub fn new(spec: SceneSpec) -> Result<Self> {
-        let layout = Layout::new(spec)?;
-        let propagation = propagation::of(&layout)?;
-        Self::lit(layout, propagation)
+        Self::lit(Layout::new(spec)?, None)
     }
 
-    fn lit(layout: Layout, propagation: Arc<dyn Propagation>) -> Result<Self> {
+    /// The scene of an edited description, with this one's solver limits. It is the same as from [`Self::new`], but in
+    /// a building quicker, since what still holds is not traced again.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::new`].
+    pub fn edited(&self, edit: impl FnOnce(&mut SceneSpec)) -> Result<Self> {
+        let mut spec = self.spec().clone();
+        edit(&mut spec);
+        Self::lit(Layout::new(spec)?, Some(self))?.with_solver(self.surface.solver())
+    }
+
+    fn lit(layout: Layout, earlier: Option<&Self>) -> Result<Self> {
+        let propagation = propagation::of(&layout, earlier)?;
         let (spec, convention) = (&layout.spec, layout.convention());
         let hardware = Hardware::new(&spec.elements, layout.element_count())?;
         let coupling = Coupling::new(&spec.coupling, &layout.panels, layout.wavelength, convention)?;
@@ -67,7 +80,14 @@ impl Scene {
             return Err(Error::NoContraction { panel, sum, largest });
         }
         let shapes = layout.panels.iter().map(|panel| (panel.rows(), panel.cols())).collect();
-        let Scaled { values, scale } = light::normalised(propagation.illumination(&layout))?;
+        let Scaled { values, scale } = match light::normalised(propagation.illumination(&layout)) {
+            Some(light) => light,
+            // A panel in a wall's shadow is a result, and no mistake.
+            None if spec.building.is_some() || layout.panels.is_empty() => {
+                Scaled::dark(layout.element_count())
+            }
+            None => return Err(Error::Unlit),
+        };
         let (id, illumination) =
             (SurfaceId::of_scene(spec, &layout.panels), (convention.convert_all(values), scale));
         let surface = Surface::new(id, shapes, illumination, coupling, hardware, spec.power.as_ref())?;
@@ -81,17 +101,12 @@ impl Scene {
     ///
     /// As [`Self::new`]; the coupling is stronger at a lower frequency, and may no longer contract.
     pub fn at_frequency(&self, frequency_hz: f64) -> Result<Self> {
-        let mut spec = self.spec().clone();
-        spec.frequency_hz = frequency_hz;
-        for (given, panel) in spec.panels.iter_mut().zip(self.panels()) {
-            given.pitch.get_or_insert(Pitch::Square(panel.pitch()[0]));
-        }
-        self.with_same_surroundings(spec)
-    }
-
-    /// For a description that differs only in the frequency or the transmitter.
-    fn with_same_surroundings(&self, spec: SceneSpec) -> Result<Self> {
-        Self::lit(Layout::new(spec)?, self.propagation.clone())?.with_solver(self.surface.solver())
+        self.edited(|spec| {
+            spec.frequency_hz = frequency_hz;
+            for (given, panel) in spec.panels.iter_mut().zip(self.panels()) {
+                given.pitch.get_or_insert(Pitch::Square(panel.pitch()[0]));
+            }
+        })
     }
 
     /// The same scene, with other limits on the coupling solver. A codebook that is compiled from it keeps them.
@@ -146,9 +161,9 @@ impl Scene {
         ArrayView2::from(&self.layout.locations[..])
     }
 
-    /// The smallest and largest corner of the room or, in free space, of all that the scene holds.
+    /// The smallest and largest corner of the room or, without one, of all that the scene holds.
     pub fn bounds(&self) -> [Point; 2] {
-        self.layout.bounds()
+        self.layout.bounds(self.building().and_then(|building| building.bounds()).as_slice().as_flattened())
     }
 
     /// Checks that a receiver can stand at a point.

@@ -46,6 +46,16 @@ pub enum Warning {
     GainGivenTwice { pattern_db: f64 },
     #[non_exhaustive]
     PanelResized { panel: usize, ratio: f64 },
+    #[non_exhaustive]
+    PanelInShadow { panel: usize },
+    #[non_exhaustive]
+    PanelAcrossPolarisation { panel: usize },
+    #[non_exhaustive]
+    BuildingNotInMetres { size: Point },
+    #[non_exhaustive]
+    BuildingOnItsSide { size: Point },
+    #[non_exhaustive]
+    PathsMayBeMissed { complete_reflections: usize },
 }
 
 impl fmt::Display for Warning {
@@ -103,7 +113,14 @@ impl fmt::Display for Warning {
                 "transmitter.pattern peaks at {pattern_db} dB and link.transmit_gain_dbi is added to it; give the \
                  antenna's gain in only one of them"
             ),
-            Self::PanelResized { panel, ratio } => write!(
+            Self::PanelInShadow { panel } => write!(f, "no path from the transmitter reaches the front of panel {panel}; check its facing"),
+Self::PanelAcrossPolarisation { panel } => write!(f, "the `up` of panel {panel} lies across the antennas' upright polarisation, so its elements take little of the field"),
+Self::BuildingNotInMetres { size: [x, y, z] } => write!(f, "the building measures {x:.0} by {y:.0} by {z:.0} m; is it in millimetres? Scale it to metres"),
+Self::BuildingOnItsSide { size: [x, y, z] } => write!(f, "the building measures {x:.1} by {y:.1} m and is {z:.1} m high, so it seems to lie on its side; for a mesh \
+                 with y up, as Blender exports it, set building.up = \"y\""),
+Self::PathsMayBeMissed { complete_reflections } => write!(f, "the building is too large for an exhaustive search: paths with more reflections than {complete_reflections} \
+                 are found by launched rays, and some over small or distant sheets may be missed"),
+Self::PanelResized { panel, ratio } => write!(
                 f,
                 "panel {panel} has no pitch, so it is a quarter of the new wavelength, and the panel is {ratio:.3} times \
                  as wide as it was; for the same hardware give a pitch, or use at_frequency"
@@ -122,10 +139,12 @@ impl Scene {
         for (panel, own) in self.panels().iter().enumerate() {
             let view = own.view(spec.transmitter.position, self.wavelength());
             let wavelengths = view.pitch[0].max(view.pitch[1]);
-            warnings.extend(Wave::new(view, 0.0).is_none().then_some(Warning::UnlitPanel { panel }));
+            let is_unlit = spec.building.is_none() && Wave::new(view, 0.0).is_none();
+            warnings.extend(is_unlit.then_some(Warning::UnlitPanel { panel }));
             warnings.extend(layout.sticks_out(own).then_some(Warning::PanelOutsideRoom { panel }));
             warnings.extend((wavelengths > 2.0).then_some(Warning::CoarsePitch { panel, wavelengths }));
         }
+        warnings.extend(self.building_warnings());
         let overlaps = overlapping_pairs(self.panels()).into_iter();
         warnings.extend(overlaps.map(|panels| Warning::OverlappingPanels { panels }));
         warnings

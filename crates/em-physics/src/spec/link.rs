@@ -18,9 +18,10 @@ pub struct LinkSpec {
     pub receive_gain_dbi: f64,
     /// N, the receiver's noise power. Default −90 dBm.
     pub noise_dbm: f64,
-    /// Adds the straight path from transmitter to receiver. Default false.
+    /// Adds the straight path from transmitter to receiver, through whatever it crosses. Default false.
     pub line_of_sight: bool,
-    /// Adds the paths from the transmitter over one reflective wall to the receiver. Default false.
+    /// Adds the paths from the transmitter over one reflective wall to the receiver; in a building, all reflected ones.
+    /// Default false.
     pub wall_bounce: bool,
 }
 
@@ -38,6 +39,11 @@ impl Default for LinkSpec {
 }
 
 impl LinkSpec {
+    /// The default with `line_of_sight` and `wall_bounce`, which is what a building has unless its file says otherwise.
+    pub fn with_direct_paths() -> Self {
+        Self { line_of_sight: true, wall_bounce: true, ..Self::default() }
+    }
+
     /// Pt·Gt·Gr/N in dB: the SNR over a path that loses nothing.
     pub fn budget_db(&self) -> f64 {
         self.transmit_dbm + self.transmit_gain_dbi + self.receive_gain_dbi - self.noise_dbm

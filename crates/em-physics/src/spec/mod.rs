@@ -6,7 +6,9 @@ mod link;
 mod panel;
 mod room;
 mod transmitter;
+mod written;
 
+use scrooge_geometry::BuildingSpec;
 use serde::{Deserialize, Serialize};
 
 pub use self::elements::{AmplitudeSpec, CouplingSpec, ElementsSpec, PowerSpec, Technology};
@@ -30,37 +32,38 @@ use crate::{PhaseConvention, Point};
 /// # Ok::<(), scrooge_em_physics::Error>(())
 /// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(from = "written::Written")]
 #[non_exhaustive]
 pub struct SceneSpec {
     /// The carrier frequency.
     pub frequency_hz: f64,
     /// The sign of every phase that goes in or comes out. Left out it is [`PhaseConvention::Physics`], with a
     /// [warning](crate::Scene::warnings) where the sign matters.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub phase_convention: Option<PhaseConvention>,
     /// The room, or free space.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub room: Option<RoomSpec>,
+    /// Walls that block and reflect. A building has absolute power: without a `link` it gets [`LinkSpec::with_direct_paths`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub building: Option<BuildingSpec>,
     /// The one transmitter.
     pub transmitter: TransmitterSpec,
     /// How elements receive and reflect.
-    #[serde(default)]
     pub elements: ElementsSpec,
     /// How elements light their neighbours.
-    #[serde(default)]
     pub coupling: CouplingSpec,
-    /// The panels, in the order in which their elements are numbered.
+    /// The panels, in the order in which their elements are numbered. A scene with a direct path may have none.
     #[serde(rename = "panel")]
     pub panels: Vec<PanelSpec>,
     /// Where a codebook has its entries.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub locations: Option<LocationsSpec>,
     /// Absolute power, or the paper's units.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub link: Option<LinkSpec>,
     /// What the panels draw from their supply.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub power: Option<PowerSpec>,
 }
 
@@ -71,6 +74,7 @@ impl SceneSpec {
             frequency_hz,
             phase_convention: None,
             room: None,
+            building: None,
             transmitter: TransmitterSpec::at(transmitter),
             elements: ElementsSpec::default(),
             coupling: CouplingSpec::default(),
@@ -89,6 +93,7 @@ impl PartialEq for SceneSpec {
             frequency_hz,
             phase_convention,
             room,
+            building,
             transmitter,
             elements,
             coupling,
@@ -100,6 +105,7 @@ impl PartialEq for SceneSpec {
         *frequency_hz == other.frequency_hz
             && phase_convention.unwrap_or_default() == other.phase_convention.unwrap_or_default()
             && *room == other.room
+            && *building == other.building
             && *transmitter == other.transmitter
             && *elements == other.elements
             && *coupling == other.coupling

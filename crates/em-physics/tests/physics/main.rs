@@ -1,6 +1,7 @@
 //! The physics through its public interface, against closed forms and the naive model.
 
 mod antenna;
+mod buildings;
 mod coupling;
 mod elements;
 mod fields;

@@ -1,12 +1,16 @@
 //! What an allocation or a decision came to, as JSON for programs and as a table for people.
 
 mod codebook;
+#[cfg(feature = "study")]
+mod placement;
 mod table;
 
 pub use codebook::CodebookSummary;
+#[cfg(feature = "study")]
+pub use placement::PlacementReport;
 
 use scrooge_codebook::Synthesis;
-use scrooge_em_physics::{Backend, Bits, Point};
+use scrooge_em_physics::{Backend, Bits, Point, Scene};
 use scrooge_orchestration::{
     Allocation, Decision, Examination, Excess, Method, Orchestrator, Policy, Refusal, Reply, Service, User,
 };
@@ -191,6 +195,12 @@ pub fn user_warnings(orchestrator: &Orchestrator, user: &User, service: &Service
     let near = scene.zip(wish.position()).and_then(|(scene, position)| scene.point_warning(position));
     let loud = scene.and_then(|scene| scene.snr_warning(service.snr_db));
     let mut warnings: Vec<_> = near.iter().chain(&loud).map(ToString::to_string).collect();
+    let is_seen = |scene: &&Scene| {
+        scene.element_count() == 0 || wish.entry_distance() > 0.0 || wish.entry().is_seen_by_panels()
+    };
+    if scene.filter(|scene| scene.building().is_some()).is_some_and(|scene| !is_seen(&scene)) {
+        warnings.push("no path over a panel reaches it, so only the direct paths serve it".into());
+    }
     let distance = wish.entry_distance();
     let place = format!("the nearest entry of the codebook is {distance:.3} m away");
     match scene {

@@ -1,8 +1,19 @@
 use std::fmt;
 
-use super::{QuietZone, Report, Verdict};
+use super::{QuietZone, Report, Row, Verdict};
 use crate::csv::guarded;
 use crate::error::printable;
+
+type Column = (&'static str, fn(&Row) -> Option<f64>);
+
+/// A column is shown if any user has a value for it.
+const COLUMNS: &[Column] = &[
+    ("snr_db", |row| Some(row.service.snr_db)),
+    ("loss_db", |row| Some(row.service.loss_db)),
+    ("loss_limit_db", |row| Some(row.service.loss_limit_db)),
+    ("power_dbm", |row| row.power_dbm),
+    ("gain_db", |row| row.service.gain_db),
+];
 
 /// A name that neither a terminal nor a spreadsheet will obey.
 fn shown(name: &str) -> String {
@@ -43,22 +54,24 @@ impl fmt::Display for Report {
         }
         let names: Vec<_> = self.users.iter().map(|row| shown(&row.name)).collect();
         let width = names.iter().map(|name| name.chars().count()).fold("name".len(), usize::max).min(60);
-        let has_power = self.users.iter().any(|row| row.power_dbm.is_some());
-        writeln!(
-            f,
-            "{:width$}  tier  snr_db  loss_db  loss_limit_db{}",
-            "name",
-            if has_power { "  power_dbm" } else { "" }
-        )?;
+        let columns: Vec<_> =
+            COLUMNS.iter().filter(|(_, of)| self.users.iter().any(|row| of(row).is_some())).collect();
+        write!(f, "{:width$}  tier", "name")?;
+        columns.iter().try_for_each(|(heading, _)| write!(f, "  {heading}"))?;
         for (name, row) in names.iter().zip(&self.users) {
-            let (tier, got) = (row.tier, row.service);
-            // A loss that rounds to nothing has no sign.
-            let loss_db = if got.loss_db.abs() < 0.005 { 0.0 } else { got.loss_db };
-            let power = row.power_dbm.map(|dbm| format!("  {dbm:9.2}")).unwrap_or_default();
+            write!(f, "\n{name:width$}  {:4}", row.tier)?;
+            for (heading, of) in &columns {
+                // What rounds to nothing has no sign.
+                let text =
+                    of(row).map(|value| format!("{:.2}", if value.abs() < 0.005 { 0.0 } else { value }));
+                write!(f, "  {:>1$}", text.unwrap_or_default(), heading.len())?;
+            }
+        }
+        writeln!(f)?;
+        if self.users.iter().any(|row| row.service.gain_db.is_some()) {
             writeln!(
                 f,
-                "{name:width$}  {tier:4}  {:6.2}  {:7.2}  {:13.2}{power}",
-                got.snr_db, loss_db, got.loss_limit_db
+                "Gains are over no panel. Without diffraction and scattering, those in deep shadow are upper estimates."
             )?;
         }
         writeln!(f, "\nSwitched off: {:.1}% of the elements", 100.0 * self.off_fraction)?;

@@ -9,6 +9,8 @@ use super::settings::Settings;
 use super::text::Text;
 use crate::error::{Error, Origin, Result};
 use crate::input::Input;
+#[cfg(feature = "mesh")]
+use crate::mesh::read_mesh;
 
 /// A scene file: the physical scene, checked, and the settings of what is done with it.
 #[derive(Debug, Clone)]
@@ -24,7 +26,8 @@ impl SceneFile {
         Self::from_input(Input::open(path.as_ref())?)
     }
 
-    /// Reads and checks TOML that is in no file. Errors call it `name`.
+    /// Reads and checks TOML that is in no file. Errors call it `name`, and a `building.mesh` is relative to the
+    /// folder in that name, or else to the working directory.
     pub fn parse(toml: &str, name: &str) -> Result<Self> {
         Self::from_text(Text::new(toml, Origin::new(name)))
     }
@@ -37,7 +40,10 @@ impl SceneFile {
         if text.toml.trim().is_empty() {
             return Err(text.origin.error("the file is empty; `scrooge init` prints a scene to start from"));
         }
-        let (spec, settings) = Settings::with_rest(&text)?;
+        let (mut spec, settings): (SceneSpec, _) = Settings::with_rest(&text)?;
+        if let Some(building) = spec.building.as_mut().filter(|building| building.mesh.is_some()) {
+            read_mesh(building, text.folder()).map_err(|error| text.blame(Some("building.mesh"), error))?;
+        }
         let scene = Scene::new(spec).map_err(|error| {
             if error.is_interrupted() { Error::interrupted() } else { text.blame(error.key(), &error) }
         })?;
@@ -57,6 +63,11 @@ impl SceneFile {
     pub(super) fn into_parts(self) -> Result<(Source, Settings, Text)> {
         Ok((Source::from_scene(self.scene, self.settings.codebook.clone())?, self.settings, self.text))
     }
+}
+
+#[cfg(not(feature = "mesh"))]
+fn read_mesh<B>(_: &mut B, _: &Path) -> Result<(), String> {
+    Err(crate::error::needs_feature("mesh"))
 }
 
 /// Reads any settings from TOML as strictly as a scene file, and with the same errors, which call it `name`.

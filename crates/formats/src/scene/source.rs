@@ -3,13 +3,15 @@ use std::io::Read;
 use std::path::Path;
 
 use scrooge_codebook::{Codebook, Compiler, MAGIC, Source};
-use scrooge_em_physics::Scene;
+use scrooge_em_physics::{Scene, SceneSpec};
+use scrooge_storage::is_same_file;
 
-use super::file::SceneFile;
+use super::file::{SceneFile, scene_to_toml};
 use super::settings::Settings;
 use super::text::Text;
 use crate::error::{Error, Origin, Result};
 use crate::input::Input;
+use crate::output::write_file;
 
 /// A scene file or a codebook, with the settings that either carries.
 #[derive(Debug, Clone)]
@@ -58,6 +60,32 @@ impl SourceFile {
     /// A compiler for its scene, whose codebook will carry its settings.
     pub fn compiler(&self) -> Result<Compiler<'_>> {
         self.settings.apply_to(Compiler::new(self.scene()?))
+    }
+
+    /// Writes a scene file for `scene`, which is an edited form of this one's, with the same settings. A building that
+    /// came from a mesh file refers to that file again.
+    ///
+    /// # Errors
+    /// If the file cannot be written.
+    pub fn write_scene(&self, path: impl AsRef<Path>, scene: &SceneSpec) -> Result<()> {
+        let (path, mut scene) = (path.as_ref(), scene.clone());
+        if let Some(text) = self
+            .text
+            .as_ref()
+            .filter(|_| scene.building == self.scene().ok().and_then(|own| own.spec().building.clone()))
+        {
+            scene.building = Settings::with_rest::<SceneSpec>(text)?.0.building;
+            let is_beside = is_same_file(&text.folder().join("beside"), &path.with_file_name("beside"));
+            if let Some(mesh) =
+                scene.building.as_mut().and_then(|building| building.mesh.as_mut()).filter(|_| !is_beside)
+            {
+                let whole = std::path::absolute(text.folder().join(&*mesh))
+                    .map_err(|cause| self.origin.unreadable(cause))?;
+                *mesh = whole.to_string_lossy().into_owned();
+            }
+        }
+        let toml = scene_to_toml(&scene, &self.settings)?;
+        write_file(path, |out| out.write_all(toml.as_bytes()))
     }
 
     /// An error that names this file and, in a scene file, the line of `key`.

@@ -1,5 +1,5 @@
 /// The names of the scenes that [`template`] has.
-pub const TEMPLATES: &[&str] = &["paper", "room", "lab"];
+pub const TEMPLATES: &[&str] = &["paper", "room", "lab", "office"];
 
 macro_rules! commented {
     ($name:literal) => {
@@ -17,6 +17,7 @@ pub fn template(name: &str) -> Option<&'static str> {
         "paper" => Some(commented!("paper")),
         "room" => Some(commented!("room")),
         "lab" => Some(commented!("lab")),
+        "office" => Some(commented!("office")),
         _ => None,
     }
 }

@@ -1,6 +1,7 @@
 //! The TOML of a scene file, with where it came from.
 
 use std::fmt::Display;
+use std::path::Path;
 
 use super::document::Document;
 use crate::error::{Error, Origin, Result};
@@ -28,6 +29,11 @@ impl Text {
         let plain = text::normalise(toml.to_owned()).replace('\u{A0}', " ");
         let lines = plain.lines().map(|line| if line.starts_with("```") { "" } else { line });
         Self { toml: lines.flat_map(|line| [line, "\n"]).collect(), origin }
+    }
+
+    /// What the files that it names are relative to.
+    pub fn folder(&self) -> &Path {
+        self.origin.file().parent().unwrap_or(Path::new(""))
     }
 
     pub fn document(&self) -> Result<Document<'_>> {

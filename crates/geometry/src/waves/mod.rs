@@ -56,12 +56,18 @@ impl Paths {
     /// # Panics
     /// It may if `slabs` are another building's.
     pub fn waves(&self, slabs: &Slabs) -> Waves {
-        self.add_up(slabs, None, Backend::current())
+        self.add_up(&self.routes, slabs, None, Backend::current())
     }
 
     /// [`Self::waves`] from an upright antenna whose amplitude toward a unit vector is `pattern`.
     pub fn waves_with_pattern(&self, slabs: &Slabs, pattern: impl Fn(Point) -> f64) -> Waves {
-        self.add_up(slabs, Some(&pattern), Backend::current())
+        self.add_up(&self.routes, slabs, Some(&pattern), Backend::current())
+    }
+
+    /// [`Self::waves`] from one image of the antenna at a time. Fading comes from the phases between these.
+    pub fn waves_by_image(&self, slabs: &Slabs) -> impl Iterator<Item = Waves> {
+        let images = self.routes.chunk_by(|a, b| a.image == b.image);
+        images.map(move |routes| self.add_up(routes, slabs, None, Backend::current()))
     }
 
     /// Each path's own wave, in the order of [`Self::iter`].
@@ -74,12 +80,12 @@ impl Paths {
         all
     }
 
-    fn add_up(&self, slabs: &Slabs, pattern: Option<Pattern>, backend: Backend) -> Waves {
+    fn add_up(&self, routes: &[Route], slabs: &Slabs, pattern: Option<Pattern>, backend: Backend) -> Waves {
         let (count, is_panel) = (self.grid.point_count(), self.grid.exponent.is_some());
         let (mut re, mut im) = (vec![0.0; count + LANES], vec![0.0; count + LANES]);
         let mut powers = vec![0.0; if is_panel { 0 } else { count }];
         let (mut interpolator, mut batch) = (Interpolator::default(), Batch::default());
-        for route in &self.routes {
+        for route in routes {
             let runs = &self.runs[route.runs.clone()];
             if is_panel && pattern.is_none() {
                 let (ray, mut sums) = (Ray::new(self, route, slabs), [&mut re[..], &mut im[..]]);
@@ -186,7 +192,7 @@ mod tests {
                 let paths = images.paths_from(antenna, &panel, &[panel]);
                 let exact = paths.waves_with_pattern(&slabs, |_| 1.0);
                 for backend in Backend::available() {
-                    let quick = paths.add_up(&slabs, None, backend);
+                    let quick = paths.add_up(&paths.routes, &slabs, None, backend);
                     let squares = |of: &dyn Fn(usize) -> Complex64| {
                         (0..panel.point_count()).map(|n| of(n).norm_sqr()).sum::<f64>()
                     };

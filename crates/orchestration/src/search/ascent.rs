@@ -29,7 +29,7 @@ impl Search for Ascent {
             None => guess(plan, 0)?,
         };
         let mut best = ascend(plan, first)?;
-        let starts = if plan.rounds == 0 { 1 } else { (RESTART_BUDGET / elements).min(MOST_STARTS) };
+        let starts = if plan.rounds == 0 { 1 } else { (RESTART_BUDGET / elements.max(1)).min(MOST_STARTS) };
         for start in 1..starts {
             if plan.meets_floors(&best.fields) {
                 break;

@@ -8,6 +8,7 @@ Units are metres, hertz, radians and decibels. Tiers count from 1, the highest; 
 """
 
 from ._native import (
+    place,
     Capacity,
     Codebook,
     Configuration,
@@ -37,6 +38,8 @@ from ._native import (
     write_config,
 )
 from ._results import (
+    Placement,
+    Spot,
     Allocation,
     BeamPattern,
     Decision,
@@ -67,6 +70,7 @@ __all__ = [
     "Network",
     "Orchestrator",
     "Outcome",
+    "Placement",
     "Radiation",
     "Reply",
     "Request",
@@ -74,6 +78,7 @@ __all__ = [
     "ScroogeNotice",
     "ScroogeWarning",
     "Shard",
+    "Spot",
     "States",
     "Study",
     "Traffic",
@@ -82,6 +87,7 @@ __all__ = [
     "backend",
     "examine",
     "export",
+    "place",
     "read_array",
     "read_config",
     "read_patterns",

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Self
 
-from ._results import Allocation, BeamPattern, Decision, Entry, Examination, Map, Member, Reply, Users
+from ._results import Allocation, BeamPattern, Decision, Entry, Examination, Map, Member, Placement, Reply, Users
 
 __all__ = [
     "Capacity",
@@ -27,6 +27,7 @@ __all__ = [
     "backend",
     "examine",
     "export",
+    "place",
     "read_array",
     "read_config",
     "read_patterns",
@@ -67,6 +68,8 @@ class Scene:
     def room(**changes: Any) -> Scene: ...
     @staticmethod
     def lab(**changes: Any) -> Scene: ...
+    @staticmethod
+    def office(**changes: Any) -> Scene: ...
     def replace(self, **changes: Any) -> Scene: ...
     def at_frequency(self, frequency_hz: float) -> Scene: ...
     def to_toml(self) -> str: ...
@@ -101,6 +104,8 @@ class Radiation:
         z: float | None = None,
         resolution: int | tuple[int, int] | None = None,
         extent: Sequence[float] | None = None,
+        local_mean: bool = False,
+        gain: bool = False,
         progress: _Progress = None,
     ) -> Map: ...
     def pattern(self, *, range: float | None = None, panel: int = 0, step: float | None = None) -> BeamPattern: ...
@@ -332,6 +337,7 @@ class Capacity:
     ) -> Self: ...
     def run(self, orchestrator: Orchestrator) -> dict[str, Any]: ...
 
+def place(orchestrator: Orchestrator, places: ArrayLike, tiers: ArrayLike | None = None) -> Placement: ...
 def read_array(path: _Path) -> _Floats | _Complexes: ...
 def read_config(
     path: _Path,

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
-    from ._native import Configuration
+    from ._native import Configuration, Scene
 
 
 class ScroogeWarning(UserWarning):
@@ -52,12 +52,13 @@ class Map(_Record):
     """The field on a plane. Draw it with `imshow(map.snr_db, origin="lower", extent=map.extent)`.
 
     Attributes:
-        field: The complex field at each pixel's middle, by row and column.
+        field: The complex field at each pixel's middle, by row and column. Of a local mean, its size.
         snr_db: Its squared size in decibels.
         axes: The names of the horizontal and the vertical axis, such as ("x", "y").
         horizontal: Each column's coordinate, rising.
         vertical: Each row's coordinate, rising.
         extent: The outer edges: left, right, bottom and top.
+        gain_db: The gain over no panel, if it was asked for.
     """
 
     field: NDArray[np.complex128]
@@ -66,6 +67,7 @@ class Map(_Record):
     horizontal: NDArray[np.float64]
     vertical: NDArray[np.float64]
     extent: tuple[float, float, float, float]
+    gain_db: NDArray[np.float64] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -126,6 +128,7 @@ class Allocation(_Record):
         loss_limit_db: The largest loss that each user's tier accepts.
         watts: What the panels draw, if the scene has a power model.
         quiet_depth_db: For each quiet zone, how much less mean power it gets than without.
+        gain_db: In a building, how far each user's SNR is above that with no panel.
     """
 
     configuration: Configuration
@@ -134,6 +137,41 @@ class Allocation(_Record):
     loss_limit_db: NDArray[np.float64]
     watts: float | None
     quiet_depth_db: NDArray[np.float64]
+    gain_db: NDArray[np.float64] | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Spot(_Record):
+    """A place for a panel.
+
+    Attributes:
+        center: The panel's centre.
+        facing: The side that it serves.
+        snr_db: The users' mean SNR, weighted by payment. Places are ranked by this.
+        gain_db: In a building, the same mean of their gains over no panel.
+        allocation: The configuration there, and what each user gets.
+    """
+
+    center: list[float]
+    facing: list[float]
+    snr_db: float
+    gain_db: float | None
+    allocation: Allocation = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Placement(_Record):
+    """The best places for a scene's first panel.
+
+    Attributes:
+        spots: Up to five, at least the panel's width apart, the best first.
+        scene: The scene with its panel at the best.
+        trials: How many places the allocator tried.
+    """
+
+    spots: list[Spot]
+    scene: Scene
+    trials: int
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,5 +1,6 @@
 //! The `scrooge` command: a thin layer that reads arguments and files, calls the libraries and prints.
 
+mod band;
 mod commands;
 mod config;
 mod files;

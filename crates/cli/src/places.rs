@@ -20,6 +20,24 @@ pub struct PlaceOptions {
     height: Option<f64>,
 }
 
+/// The same for a table of users.
+#[derive(Debug, Default, Args)]
+pub struct UserOptions {
+    #[command(flatten)]
+    places: PlaceOptions,
+    /// How far from its position a user may be, in metres, if the table gives it no `radius`
+    #[arg(long, value_name = "R", value_parser = values::radius, allow_negative_numbers = true)]
+    pub radius: Option<f64>,
+}
+
+impl UserOptions {
+    pub fn users(&self, path: &Path, file: &SourceFile) -> Result<Vec<ListedUser>> {
+        let mut users = self.places.for_library();
+        users.radius = self.radius.unwrap_or(0.0);
+        read_users(path, file, &users)
+    }
+}
+
 impl PlaceOptions {
     fn for_library(&self) -> scrooge_formats::PlaceOptions {
         let mut options = scrooge_formats::PlaceOptions::default();
@@ -35,9 +53,17 @@ impl PlaceOptions {
     }
 
     pub fn users(&self, path: &Path, file: &SourceFile) -> Result<Vec<ListedUser>> {
-        let users = read_users_with(path, file.source(), &self.for_library())
-            .map_err(|error| as_options(error, &["height"]))?;
-        warn(users.warnings);
-        Ok(users.value)
+        read_users(path, file, &self.for_library())
     }
+}
+
+fn read_users(
+    path: &Path,
+    file: &SourceFile,
+    options: &scrooge_formats::PlaceOptions,
+) -> Result<Vec<ListedUser>> {
+    let users =
+        read_users_with(path, file.source(), options).map_err(|error| as_options(error, &["height"]))?;
+    warn(users.warnings);
+    Ok(users.value)
 }

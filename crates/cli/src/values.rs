@@ -18,6 +18,12 @@ pub fn number(text: &str) -> Result<f64, String> {
     finite.ok_or_else(|| format!("`{}` is not a finite number with a decimal point", text.trim()))
 }
 
+pub fn radius(text: &str) -> Result<f64, String> {
+    number(text).and_then(
+        |radius| if radius >= 0.0 { Ok(radius) } else { Err("a radius is 0 or more metres".into()) },
+    )
+}
+
 pub fn zone(text: &str) -> Result<Zone, String> {
     numbers::<4>(text).map(|[x, y, z, radius]| Zone::new([x, y, z], radius))
 }

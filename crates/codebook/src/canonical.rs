@@ -20,6 +20,11 @@ pub(crate) fn scene(spec: &SceneSpec) -> Value {
     keys
 }
 
+/// The radius of the ball that each of a scene's entries covers.
+pub(crate) fn entry_radius(spec: &SceneSpec) -> f64 {
+    spec.locations.as_ref().map_or(0.0, |locations| locations.radius)
+}
+
 #[cfg(test)]
 mod tests {
     use scrooge_em_physics::{LinkSpec, PanelSpec, Wall};

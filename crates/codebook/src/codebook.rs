@@ -10,6 +10,7 @@ use scrooge_kernels::check;
 use scrooge_kernels::vector::distance;
 use scrooge_storage::write_atomically;
 
+use crate::canonical::entry_radius;
 use crate::channel_set::read_channels;
 use crate::contents::Contents;
 use crate::storage::Storage;
@@ -112,6 +113,12 @@ impl Codebook {
     /// The elements that it is for.
     pub fn surface(&self) -> &Surface {
         &self.contents.surface
+    }
+
+    /// The radius in metres of the ball that each entry covers: its scene's `locations.radius`. At 0, each entry is
+    /// focused on its location.
+    pub fn radius(&self) -> f64 {
+        self.scene().map_or(0.0, |scene| entry_radius(scene.spec()))
     }
 
     /// How its entries were made.
@@ -220,6 +227,11 @@ impl Codebook {
     ///
     /// As [`Self::entry`], and [`Error::EmptyChannel`] if nothing reaches that location.
     pub fn wish(&self, index: usize) -> Result<Wish> {
+        self.wish_at_entry(index)?.within(self.scene(), self.synthesis(), 0.0)
+    }
+
+    /// Without a region, even if the scene has a band.
+    pub(crate) fn wish_at_entry(&self, index: usize) -> Result<Wish> {
         let channel = self.only_channel(index)?;
         let entry = match self.scene() {
             Some(_) => self.entry(index)?,
@@ -230,7 +242,15 @@ impl Codebook {
             return Err(point.map_or(Error::EmptyChannel { row: index }, |point| Error::Unseen { point }));
         }
         let position = self.contents.locations.get(index).copied();
-        Ok(Wish::new(self.surface(), entry, channel, position).in_scene(self.scene()).taken_from(index, 0.0))
+        let wish = match self.radius() > 0.0 {
+            // An entry that covers a ball is not the optimum at its centre, from which loss is measured.
+            true => {
+                let focused = self.synthesis().for_channel(self.surface(), &channel)?;
+                Wish::new(self.surface(), focused, channel, position).with_entry(entry)?
+            }
+            false => Wish::new(self.surface(), entry, channel, position),
+        };
+        Ok(wish.in_scene(self.scene()).taken_from(index, 0.0))
     }
 
     /// The [`Wish`] of a user who stands anywhere: the nearest entry, but the user's own channel and optimum. Without
@@ -240,14 +260,19 @@ impl Codebook {
     ///
     /// As [`Self::nearest`] and [`Wish::at`].
     pub fn wish_at(&self, position: Point) -> Result<Wish> {
+        self.wish_at_point(position)?.within(self.scene(), self.synthesis(), 0.0)
+    }
+
+    /// Without a region, even if the scene has a band.
+    pub(crate) fn wish_at_point(&self, position: Point) -> Result<Wish> {
         let (index, offset) = self.nearest(position)?;
         match self.scene() {
             // A location that was typed in may differ from the computed one in its last digits.
             Some(scene) if offset > 1e-9 * scene.wavelength() => {
-                let own = Wish::at(scene, self.synthesis(), position)?;
+                let own = Wish::at_point(scene, self.synthesis(), position)?;
                 Ok(own.with_entry(self.entry(index)?)?.taken_from(index, offset))
             }
-            _ => Ok(self.wish(index)?.taken_from(index, offset)),
+            _ => Ok(self.wish_at_entry(index)?.taken_from(index, offset)),
         }
     }
 

@@ -11,8 +11,9 @@ use scrooge_kernels::layout::*;
 use scrooge_kernels::{check, parallel};
 use scrooge_storage::write_atomically;
 
+use crate::canonical::entry_radius;
 use crate::format::{self, Header, Origin, Recipe, Records, SolverLimits};
-use crate::{ChannelSet, Codebook, Error, Result, Synthesis, packing};
+use crate::{ChannelSet, Codebook, Error, Region, Result, Synthesis, packing};
 
 /// Finished entries wait in memory until this many bytes of them, for each thread, are written.
 const WAITING_BYTES: usize = 4 << 20;
@@ -170,10 +171,17 @@ impl<'a> Compiler<'a> {
         let record = |index: usize| match &self.input {
             Input::Scene(scene) => {
                 // In a building, a place that nothing reaches is a result, and keeps its number.
-                let entry = match scene.building() {
+                let mut entry = match scene.building() {
                     Some(_) => synthesis.for_channel(scene.surface(), &scene.channel(locations[index])?)?,
                     None => synthesis.entry(scene, locations[index])?,
                 };
+                let radius = entry_radius(scene.spec());
+                if radius > 0.0
+                    && entry.is_seen_by_panels()
+                    && let Some(region) = Region::new(scene, &synthesis, locations[index], radius)?
+                {
+                    entry = region.entry(&entry)?;
+                }
                 Ok(format::record(
                     index,
                     entry.snr_db(),

@@ -136,6 +136,12 @@ impl Recipe {
         let mut hasher = crc32fast::Hasher::new();
         hash_json(&self.canonical(), &mut hasher);
         hasher.update(locations);
+        if let Origin::Scene(spec) = &self.origin
+            && canonical::entry_radius(spec) > 0.0
+            && !locations.is_empty()
+        {
+            hasher.update(&canonical::entry_radius(spec).to_le_bytes());
+        }
         hasher.finalize()
     }
 

@@ -1,11 +1,14 @@
 //! Where users' wishes come from.
 
 use scrooge_em_physics::{LinkSpec, Point, Scene, Surface};
-use scrooge_kernels::parallel;
+use scrooge_kernels::{check, parallel};
 use serde::{Deserialize, Serialize};
 
 use crate::format::{Origin, Recipe};
 use crate::{Codebook, Compiler, Error, Result, Synthesis, Wish};
+
+/// The largest radius, in metres. Anything near it is a mistake of units.
+const LARGEST_RADIUS: f64 = 1e3;
 
 /// Where a user is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -140,14 +143,26 @@ impl Source {
     ///
     /// [`Error::NoEntries`] for an entry of a scene; otherwise as [`Wish::at`] or [`Codebook::wish_at`].
     pub fn wish(&self, place: impl Into<Place>) -> Result<Wish> {
-        match (&self.0, place.into()) {
+        self.wish_within(place, 0.0)
+    }
+
+    /// The wish of a user who may be anywhere within `radius` metres of a place. It has a [`Region`](crate::Region),
+    /// and votes with the same entry as without.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::wish`]; or the radius is negative, or above 0 in a codebook without geometry.
+    pub fn wish_within(&self, place: impl Into<Place>, radius: f64) -> Result<Wish> {
+        check::within("radius", radius, 0.0..=LARGEST_RADIUS)?;
+        let wish = match (&self.0, place.into()) {
             (Kind::Scene(scene, synthesis), Place::Position(position)) => {
-                Wish::at(scene, synthesis, position)
+                Wish::at_point(scene, synthesis, position)
             }
             (Kind::Scene(..), Place::Entry(_)) => Err(Error::NoEntries),
-            (Kind::Codebook(codebook), Place::Position(position)) => codebook.wish_at(position),
-            (Kind::Codebook(codebook), Place::Entry(index)) => codebook.wish(index),
-        }
+            (Kind::Codebook(codebook), Place::Position(position)) => codebook.wish_at_point(position),
+            (Kind::Codebook(codebook), Place::Entry(index)) => codebook.wish_at_entry(index),
+        };
+        wish?.within(self.scene(), self.synthesis(), radius)
     }
 
     /// Checks that there is the memory to make and serve so many users, about 22 bytes for each user and element.

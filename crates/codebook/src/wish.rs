@@ -1,9 +1,9 @@
 //! What one user asks of the surface.
 
-use scrooge_em_physics::{Channel, Error as Physics, Point, Scene, Surface, SurfaceId};
+use scrooge_em_physics::{Channel, Error as Physics, Point, Reflection, Scene, Surface, SurfaceId};
 use scrooge_kernels::check;
 
-use crate::{Entry, Result, Synthesis};
+use crate::{Entry, Region, Result, Spectrum, Synthesis};
 
 /// One user's channel, with the configuration that it would choose if it had the surface to itself.
 ///
@@ -30,6 +30,7 @@ pub struct Wish {
     position: Option<Point>,
     nearest: Option<(usize, f64)>,
     unaided_snr_db: Option<f64>,
+    region: Option<Region>,
 }
 
 impl Wish {
@@ -42,6 +43,7 @@ impl Wish {
             position,
             nearest: None,
             unaided_snr_db: None,
+            region: None,
         }
     }
 
@@ -51,6 +53,11 @@ impl Wish {
     ///
     /// As [`Synthesis::entry`].
     pub fn at(scene: &Scene, synthesis: &Synthesis, position: Point) -> Result<Self> {
+        Self::at_point(scene, synthesis, position)?.within(Some(scene), synthesis, 0.0)
+    }
+
+    /// Without a region, even if the scene has a band.
+    pub(crate) fn at_point(scene: &Scene, synthesis: &Synthesis, position: Point) -> Result<Self> {
         let (entry, channel) = synthesis.at(scene, position)?;
         Ok(Self::new(scene.surface(), entry, channel, Some(position)).in_scene(Some(scene)))
     }
@@ -102,6 +109,54 @@ impl Wish {
         self.unaided_snr_db
     }
 
+    /// With the region that a radius and the scene's band make, if they make one.
+    pub(crate) fn within(self, scene: Option<&Scene>, synthesis: &Synthesis, radius: f64) -> Result<Self> {
+        match scene.zip(self.position) {
+            Some((scene, center)) => {
+                Ok(Self { region: Region::new(scene, synthesis, center, radius)?, ..self })
+            }
+            None if radius == 0.0 => Ok(self),
+            None => Err(Physics::invalid("radius", "needs geometry, which this codebook lacks").into()),
+        }
+    }
+
+    /// The same user served over another's region, such as the one that it had before a short step.
+    ///
+    /// # Errors
+    ///
+    /// If the region is of another scene.
+    pub fn with_region(self, region: Region) -> Result<Self> {
+        if region.surface().id() != self.surface {
+            return Err(Physics::other_surface("the region").into());
+        }
+        Ok(Self { region: Some(region), ..self })
+    }
+
+    /// Its ball and band, unless it is at one point and one frequency.
+    pub fn region(&self) -> Option<&Region> {
+        self.region.as_ref()
+    }
+
+    /// What it gets from a configuration at its own position, across its scene's band.
+    ///
+    /// # Errors
+    ///
+    /// If the scene has no band, or as [`Region::spectrum`].
+    pub fn spectrum<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Spectrum> {
+        match self.region().filter(|region| region.band_width_hz().is_some()).zip(self.position) {
+            Some((region, position)) => region.spectrum(reflection, position),
+            None => {
+                Err(Physics::invalid("band.width_hz", "is needed for a spectrum, but the scene has no band")
+                    .into())
+            }
+        }
+    }
+
+    /// The radius of its ball, in metres; 0 without one.
+    pub fn radius(&self) -> f64 {
+        self.region().map_or(0.0, Region::radius)
+    }
+
     pub(crate) fn taken_from(self, index: usize, offset: f64) -> Self {
         Self { nearest: Some((index, offset)), ..self }
     }
@@ -137,7 +192,7 @@ impl Wish {
     }
 
     /// How far it stands from its entry's location, in metres. Beyond a quarter of a wavelength the entry's
-    /// phases are of little use to it.
+    /// phases are of little use to it, unless they [cover a ball](crate::Codebook::radius).
     pub fn entry_distance(&self) -> f64 {
         self.nearest.map_or(0.0, |(_, distance)| distance)
     }

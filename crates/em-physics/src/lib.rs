@@ -42,8 +42,8 @@ pub use reflection::Reflection;
 pub use scene::{Scene, Warning};
 pub use scrooge_geometry as geometry;
 pub use spec::{
-    AmplitudeSpec, CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, Pitch, PowerSpec,
-    RoomSpec, SceneSpec, Technology, TransmitterSpec, Wall,
+    AmplitudeSpec, BandSpec, CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, Pitch,
+    PowerSpec, RoomSpec, SceneSpec, Technology, TransmitterSpec, Wall,
 };
 pub use states::{Bits, States};
 pub use surface::{Solution, Surface, SurfaceId};

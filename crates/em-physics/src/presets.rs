@@ -69,6 +69,24 @@ impl SceneSpec {
         (building.boxes, building.walls) = (vec![shell, cabinet], vec![corridor, partition]);
         spec
     }
+
+    /// A hall of 10 × 8 m at 28 GHz with one panel of 96 × 96 elements, for users whose positions are only roughly known.
+    pub fn hall() -> Self {
+        let mut panel = PanelSpec::at([4.0, 8.0, 2.0], [0.0, -1.0, 0.0], 96, 96);
+        panel.pitch = Some(Pitch::Square(0.00535));
+        let mut spec = Self::new(28e9, [1.0, 5.0, 2.6], [panel]);
+        spec.room = Some(RoomSpec::new([10.0, 8.0, 3.0]));
+        spec.elements.incidence_exponent = 0.5;
+        spec.elements.departure_exponent = 0.5;
+        spec.locations = Some(LocationsSpec::grid([8, 5, 1], [2.0, 2.0, 1.1], [9.0, 6.0, 1.1]));
+        spec.link = Some(LinkSpec {
+            transmit_dbm: 20.0,
+            transmit_gain_dbi: 10.0,
+            noise_dbm: -85.0,
+            ..LinkSpec::default()
+        });
+        spec
+    }
 }
 
 /// Each panics only if `SCROOGE_BACKEND` names a back end that the processor lacks, which [`Scene::new`] reports
@@ -92,6 +110,11 @@ impl Scene {
     /// [`SceneSpec::office`], checked.
     pub fn office() -> Self {
         Self::standard(SceneSpec::office())
+    }
+
+    /// [`SceneSpec::hall`], checked.
+    pub fn hall() -> Self {
+        Self::standard(SceneSpec::hall())
     }
 
     fn standard(spec: SceneSpec) -> Self {

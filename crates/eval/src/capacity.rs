@@ -80,7 +80,7 @@ impl Capacity {
     }
 
     fn queue(&self, orchestrator: &Orchestrator, run: usize) -> Result<Vec<Arrival>> {
-        let (places, mut random) = (places(orchestrator)?, generator(self.seed, run));
+        let (places, mut random) = (places(orchestrator, 0.0)?, generator(self.seed, run));
         let mut network = Network::new(orchestrator.clone())?;
         let (mut voters, mut voted) = (Vec::new(), network.allocation().configuration.clone());
         let arrive = |number: usize| {

@@ -7,8 +7,9 @@ use scrooge_orchestration::Orchestrator;
 
 use crate::Result;
 
-/// A codebook's entries or a scene's locations, with their positions if known, but for those in a quiet zone.
-pub(crate) fn places(orchestrator: &Orchestrator) -> Result<Vec<(Place, Option<Point>)>> {
+/// A codebook's entries or a scene's locations, with their positions if known, but for those within `radius`
+/// of a quiet zone.
+pub(crate) fn places(orchestrator: &Orchestrator, radius: f64) -> Result<Vec<(Place, Option<Point>)>> {
     let source = orchestrator.source();
     let mut places: Vec<_> = match (source.codebook(), source.scene()) {
         (Some(codebook), _) => {
@@ -25,7 +26,7 @@ pub(crate) fn places(orchestrator: &Orchestrator) -> Result<Vec<(Place, Option<P
     };
     let zones = &orchestrator.policy().quiet.zones;
     places.retain(|(_, position)| {
-        position.is_none_or(|at| zones.iter().all(|zone| distance(zone.center, at) > zone.radius))
+        position.is_none_or(|at| zones.iter().all(|zone| distance(zone.center, at) > zone.radius + radius))
     });
     if places.is_empty() { Err(scrooge_codebook::Error::NoLocations.into()) } else { Ok(places) }
 }

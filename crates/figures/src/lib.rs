@@ -13,6 +13,7 @@ mod placement;
 #[allow(missing_docs)]
 pub mod report;
 mod room;
+mod spectrum;
 mod unfolded;
 
 pub use error::{Error, Result};

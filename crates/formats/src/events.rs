@@ -26,6 +26,9 @@ pub struct EventReply {
     #[serde(flatten)]
     report: Report,
     changed_count: usize,
+    /// Who was pre-empted, in a network that pre-empts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    dropped: Option<Vec<String>>,
     /// Each changed element with its state, or none for off.
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<(usize, Option<u8>)>>,
@@ -54,7 +57,7 @@ impl EventReply {
     }
 }
 
-/// Applies one event: `join` with a `name`, a `position` or an `entry`, and a `tier`; `move`; `leave`; or
+/// Applies one event: `join` with a `name`, a `position` or an `entry`, a `tier` and perhaps a `radius`; `move`; `leave`; or
 /// `status`, which changes nothing. With `"configuration": true` the reply has every element's state.
 ///
 /// A key whose value is `null` counts as left out. A bad line gets a reply with an `error`, and leaves the network as it was.
@@ -77,6 +80,7 @@ pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
     EventReply {
         report: Report::brief(orchestrator, members, allocation, verdict),
         changed_count: changed.len(),
+        dropped: network.preempts().then(|| reply.map(|reply| reply.dropped.clone()).unwrap_or_default()),
         changes: Some(changed.iter().map(|&element| (element, state_of(element))).collect()),
         configuration: wants_configuration.then(|| (0..states.len()).map(state_of).collect()),
         warnings: warnings.unwrap_or_default(),
@@ -107,12 +111,18 @@ fn apply(event: &Map<String, Value>, network: &mut Network) -> Result<Option<Rep
         ["join", "leave", "move", "status"].into_iter().find(|&known| known == kind)
     })?;
     let reply = match kind {
-        "join" => network.join(&event.name()?, event.place()?, event.tier()?),
+        "join" => {
+            let radius = event.radius()?.unwrap_or(network.default_radius());
+            network.join_within(&event.name()?, event.place()?, radius, event.tier()?)
+        }
         "leave" => network.leave(&event.name()?),
         "move" if event.0.contains_key("tier") && !event.keeps_tier(network)? => {
             return Err("a move cannot change the tier; leave and join again".into());
         }
-        "move" => network.move_to(&event.name()?, event.place()?),
+        "move" => match event.radius()? {
+            Some(radius) => network.move_within(&event.name()?, event.place()?, radius),
+            None => network.move_to(&event.name()?, event.place()?),
+        },
         _ if event.0.contains_key("configuration") => {
             return event.field("configuration", "true or false", Value::as_bool).map(|_| None);
         }
@@ -136,6 +146,13 @@ impl Event<'_> {
 
     fn tier(&self) -> Result<usize, String> {
         self.field("tier", "a whole number such as 1", |value| parse_tier(&text_of(value)?))
+    }
+
+    fn radius(&self) -> Result<Option<f64>, String> {
+        self.0
+            .contains_key("radius")
+            .then(|| self.field("radius", "a number of metres", Value::as_f64))
+            .transpose()
     }
 
     fn keeps_tier(&self, network: &Network) -> Result<bool, String> {

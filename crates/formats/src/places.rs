@@ -19,6 +19,8 @@ pub(crate) const PANEL: Column = Column::number(&["panel"]).optional();
 pub struct PlaceOptions {
     /// The z, in metres, of every row that gives only x and y.
     pub height: Option<f64>,
+    /// The radius, in metres, of every user who gives none.
+    pub radius: f64,
 }
 
 /// How a table gives positions, in the columns from some index on.

@@ -19,6 +19,7 @@ const MAX_USER_ELEMENTS: usize = 1 << 29;
 const NAME: Column = Column::text(&["name", "user", "ue", "label", "id"]).optional();
 const TIER: Column = Column::number(&["tier"]);
 const ENTRY: Column = Column::number(&["entry"]);
+const RADIUS: Column = Column::length(&["radius"]).optional();
 
 // The forms of each kind of table, from the most complete. The name is first, and the place follows it.
 const AT_POSITIONS: &[&[Column]] = &[
@@ -26,8 +27,16 @@ const AT_POSITIONS: &[&[Column]] = &[
     &[NAME, X, Y, Z, TIER.optional()],
     &[NAME, X, Y, Z.optional(), TIER.optional()],
 ];
-const AT_ANGLES: &[&[Column]] = &[&[NAME, AZIMUTH, ELEVATION, DISTANCE, PANEL, TIER.optional()]];
+const AT_ANGLES: &[&[Column]] = &[&[NAME, AZIMUTH, ELEVATION, DISTANCE, PANEL, TIER.optional(), RADIUS]];
 const AT_ENTRIES: &[&[Column]] = &[&[NAME, ENTRY, TIER], &[NAME, ENTRY, TIER.optional()]];
+
+// The same under a header, which alone can tell a radius from a tier.
+const HEADED_POSITIONS: &[&[Column]] = &[
+    &[NAME, X, Y, Z, TIER, RADIUS],
+    &[NAME, X, Y, Z, TIER.optional(), RADIUS],
+    &[NAME, X, Y, Z.optional(), TIER.optional(), RADIUS],
+];
+const HEADED_ENTRIES: &[&[Column]] = &[&[NAME, ENTRY, TIER, RADIUS], &[NAME, ENTRY, TIER.optional(), RADIUS]];
 
 /// A user as a file gives it.
 #[derive(Debug, Clone, PartialEq)]
@@ -39,6 +48,8 @@ pub struct ListedUser {
     pub place: Place,
     /// Its tier, which is not yet known to exist; 1 if the table has no tiers.
     pub tier: usize,
+    /// The radius in metres of the ball that it may be anywhere in; 0 for a point.
+    pub radius: f64,
     /// Where it was given.
     pub origin: Origin,
 }
@@ -68,7 +79,7 @@ impl ListedUser {
     pub fn to_users(rows: &[Self], orchestrator: &Orchestrator) -> Result<Vec<User>> {
         orchestrator.source().check_memory_for(rows.len())?;
         let user = |row: &Self| {
-            orchestrator.user(row.place, row.tier).map_err(|cause| match cause {
+            orchestrator.user_within(row.place, row.radius, row.tier).map_err(|cause| match cause {
                 _ if cause.is_interrupted() => Error::interrupted(),
                 _ => row.origin.error(format!("user {}: {cause}", quoted(&row.name))),
             })
@@ -78,7 +89,8 @@ impl ListedUser {
 }
 
 /// Reads a table with the columns `name,x,y,z,tier`, the name and the tier being optional. In place of `x,y,z` may
-/// stand `azimuth,elevation,distance` from a panel or, for a codebook, `entry`, counted from 0. A header alone gives
+/// stand `azimuth,elevation,distance` from a panel or, for a codebook, `entry`, counted from 0. Under a header,
+/// a column `radius` gives each user its ball. A header alone gives
 /// no users.
 ///
 /// # Errors
@@ -97,13 +109,14 @@ pub fn read_users_with(
     options: &PlaceOptions,
 ) -> Result<Loaded<Vec<ListedUser>>> {
     let saved = Saved::open(Input::open(path.as_ref())?)?;
-    let all = [AT_POSITIONS[0], &[AZIMUTH, ELEVATION, DISTANCE, PANEL, ENTRY]].concat();
+    let all = [AT_POSITIONS[0], &[AZIMUTH, ELEVATION, DISTANCE, PANEL, ENTRY, RADIUS]].concat();
     let file = TableFile::from_saved(saved, &all, |file| open(file, source, options).map(drop))?;
     let (mut table, coordinates) = open(&file, source, options)?;
     let elements = source.surface().element_count();
     let most = MAX_POINTS.min(MAX_USER_ELEMENTS / elements.max(1));
     table.limit(most, &format!("users for {elements} elements"))?;
     let (mut users, mut lines, tiers) = (Vec::new(), HashMap::new(), table.index_of(&TIER));
+    let radii = table.index_of(&RADIUS);
     while table.advance()? {
         let place = match coordinates {
             Some(coordinates) => Place::Position(coordinates.read(&mut table, 1, source.scene(), options)?),
@@ -111,6 +124,8 @@ pub fn read_users_with(
         };
         let tier =
             tiers.map_or(Ok(1), |tiers| table.parsed(tiers, "a tier such as 1, T1 or Tier 1", parse_tier))?;
+        let radius =
+            radii.map(|radii| table.optional_number(radii)).transpose()?.flatten().unwrap_or(options.radius);
         let name = match table.text(0) {
             "" => format!("user{}", users.len() + 1),
             name => match lines.insert(name.to_owned(), table.line()) {
@@ -122,7 +137,7 @@ pub fn read_users_with(
                 }
             },
         };
-        users.push(ListedUser { name, place, tier, origin: table.origin() });
+        users.push(ListedUser { name, place, tier, radius, origin: table.origin() });
     }
     let mut warnings = table.warnings().to_vec();
     if let Some(heading) = table.headings().iter().find(|heading| tiers.is_none() && may_mean_tier(heading)) {
@@ -147,7 +162,7 @@ fn open<'t>(
 ) -> Result<(Table<'t>, Option<Coordinates>)> {
     let has_geometry = source.scene().is_some();
     let has_z = |table: &Table<'_>| table.has(3) || options.height.is_some();
-    let table = match (file.with_header(AT_POSITIONS)?, file.with_header(AT_ENTRIES)?) {
+    let table = match (file.with_header(HEADED_POSITIONS)?, file.with_header(HEADED_ENTRIES)?) {
         (Some(positions), Some(_)) if has_geometry && has_z(&positions) => positions,
         (_, Some(entries)) => return Ok((entries, None)),
         (Some(positions), None) => positions,

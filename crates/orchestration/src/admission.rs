@@ -121,6 +121,8 @@ pub enum Refusal {
     LossLimit,
     /// A quiet zone would not have stayed quiet enough.
     QuietZone,
+    /// No configuration was found with everyone at their tier's least SNR and rate.
+    Floor,
 }
 
 impl Refusal {
@@ -129,6 +131,7 @@ impl Refusal {
             Self::PhaseTest => "the phase test fails: too few of the most influential elements match",
             Self::PredictedLoss => "the predicted loss is over the tier's limit",
             Self::LossLimit => "no configuration was found with every user within its tier's loss limit",
+            Self::Floor => "no configuration was found with every user at its tier's least SNR and rate",
             Self::QuietZone => "a quiet zone would not stay quiet enough",
         }
     }
@@ -170,7 +173,7 @@ impl Verdict {
     }
 }
 
-/// A user who is over its tier's loss limit.
+/// A user who is over its tier's loss limit, or under one of its floors.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Excess {
@@ -178,25 +181,26 @@ pub struct Excess {
     pub user: usize,
     /// Its name, if it has one.
     pub name: Option<String>,
-    /// Its loss, in dB.
+    /// Its loss in dB; the covered one, if it has a region.
     pub loss_db: f64,
     /// The largest loss that its tier accepts.
     pub loss_limit_db: f64,
-    /// The difference. Joint allocation promises only what rounding cannot undo, so it also lists a user who is
-    /// a few thousandths of a decibel under.
+    /// How many dB it lacks. Joint allocation promises only what rounding cannot undo, so it also lists a user who
+    /// has a few thousandths of a decibel to spare.
     pub over_db: f64,
+    /// `"min_snr_db"` or `"min_rate_mbps"`, if that floor is what it misses most, and not the loss limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub floor: Option<&'static str>,
 }
 
 impl Excess {
     pub(crate) fn all_in(allocation: &Allocation, method: Method) -> Vec<Self> {
         let is_served = if method == Method::Joint { Service::is_verified } else { Service::is_within_limit };
         let over = allocation.users.iter().enumerate().filter(|(_, service)| !is_served(service));
-        over.map(|(user, &Service { loss_db, loss_limit_db, .. })| Self {
-            user,
-            name: None,
-            loss_db,
-            loss_limit_db,
-            over_db: loss_db - loss_limit_db,
+        over.map(|(user, service)| {
+            let ((over_db, floor), loss_db) =
+                (service.shortfall(), service.covered_loss_db.unwrap_or(service.loss_db));
+            Self { user, name: None, loss_db, loss_limit_db: service.loss_limit_db, over_db, floor }
         })
         .collect()
     }

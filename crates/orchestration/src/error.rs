@@ -81,6 +81,10 @@ impl Error {
         scrooge_em_physics::Error::invalid(key, problem).into()
     }
 
+    pub(crate) fn rate_needs_band() -> Self {
+        Self::invalid("tiers.min_rate_mbps", "needs the width of the band: give the scene band.width_hz")
+    }
+
     /// Whether an [`Interrupt`](scrooge_em_physics::Interrupt) stopped the work.
     pub fn is_interrupted(&self) -> bool {
         matches!(self, Self::Physics(error) if error.is_interrupted())

@@ -4,9 +4,9 @@ use scrooge_em_physics::Configuration;
 use scrooge_kernels::check;
 use serde::{Deserialize, Serialize};
 
-use crate::decibels::amplitude;
 use crate::objective::{Amplitudes, Fair, Floors, Measure, Objective};
-use crate::search::{Ascent, Outcome, Problem, Start, Task};
+use crate::search::{Ascent, Outcome, Problem, Regions, Shaping, Start, Task};
+use crate::terms::Terms;
 use crate::{Allocator, Request, Result, tier};
 
 /// The allocator that optimises one configuration for all users' channels at once. It is ours, not the paper's.
@@ -16,6 +16,9 @@ use crate::{Allocator, Request, Result, tier};
 /// two solves of the coupling, however many users there are, and gives every element the best of the states that
 /// it really has. It needs the users' channels and no codebook, and honours all of a request's
 /// [`Energy`](crate::Energy) and [`QuietZones`](crate::QuietZones).
+///
+/// For a user with a [`Region`](scrooge_codebook::Region), |Eₖ| becomes the level of the weakest parts of its ball and
+/// band, and the search is beam shaping by L-BFGS: equation (C2) of the page on coverage.
 ///
 /// ```
 /// use scrooge_orchestration::codebook::Source;
@@ -40,8 +43,8 @@ use crate::{Allocator, Request, Result, tier};
 pub struct Joint {
     /// The power, from 0 to 16, to which payments are raised: 0 treats all tiers alike. Default 1.
     pub payment_exponent: f64,
-    /// The rounds after the first guess. The best configuration so far is returned, so more never do worse.
-    /// Default 8.
+    /// The rounds after the first guess. The best configuration so far is returned, so more never do worse. Where
+    /// users have regions, a round is seven steps of L-BFGS, and more do better only as a rule. Default 8.
     pub rounds: usize,
     /// The most rounds spent on finding a configuration that admits a candidate. Default 30.
     pub admission_rounds: usize,
@@ -108,9 +111,24 @@ impl Joint {
             Purpose::Share => self.rounds,
             Purpose::Guarantee => self.admission_rounds,
         };
+        let budget_rounds = self.rounds.max(1);
+        if let Some(regions) = Regions::of(request)? {
+            let (problem, measure) =
+                (regions.problem()?, regions.measure(matches!(purpose, Purpose::Guarantee)));
+            let (objective, search) = (
+                self.objective(request, purpose, &measure),
+                Shaping { measure: &measure, beams: regions.beams() },
+            );
+            return work(Task {
+                problem: &problem,
+                objective: &*objective,
+                search: &search,
+                rounds,
+                budget_rounds,
+            });
+        }
         let (problem, objective) =
             (Problem::of_points(request)?, self.objective(request, purpose, &Amplitudes));
-        let budget_rounds = self.rounds.max(1);
         work(Task { problem: &problem, objective: &*objective, search: &Ascent, rounds, budget_rounds })
     }
 
@@ -126,7 +144,8 @@ impl Joint {
                 priorities: tier::weights(&request.payments(), self.payment_exponent),
             }),
             Purpose::Guarantee => {
-                let floors = request.users().iter().map(|user| amplitude(-user.tier().loss_limit_db()));
+                let floors =
+                    request.users().iter().map(|user| Terms::of(user).floor(user.wish().optimum_db()));
                 Box::new(Floors { measure, floors: floors.collect() })
             }
         }

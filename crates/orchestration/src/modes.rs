@@ -4,6 +4,7 @@ use num_complex::Complex64;
 use scrooge_em_physics::{Interrupt, Point, Scene};
 use scrooge_kernels::lanes::single;
 use scrooge_kernels::layout::*;
+use scrooge_kernels::skeleton::sketch_elements;
 use scrooge_kernels::{Backend, Floats, Phasors, algebra, on_backend, parallel};
 
 use crate::{Error, Result};
@@ -133,15 +134,8 @@ struct Rest {
 fn sketches(scene: &Scene, samples: &[Point]) -> Result<Vec<Rest>> {
     let (elements, illumination) = (scene.element_count(), scene.surface().kernel_illumination());
     let count = elements.min(SKETCH.max(4 * samples.len().min(2 * MOST_MODES)));
-    // One element from each stretch, at an irregular place: a regular stride would alias with the grid.
-    let pick = |n: usize| {
-        let (start, end) = (n * elements / count, (n + 1) * elements / count);
-        start
-            + ((n as u64).wrapping_mul(n as u64 + 12_345).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize
-                % (end - start)
-    };
     let picked: Vec<_> =
-        (0..count).map(pick).map(|element| (element, illumination.get(element).norm())).collect();
+        sketch_elements(elements, count).map(|element| (element, illumination.get(element).norm())).collect();
     let sketch = |sample: usize| {
         Interrupt::check()?;
         let channel = scene.channel(samples[sample])?;

@@ -63,6 +63,10 @@ impl Orchestrator {
         policy.check()?;
         policy.energy.check_for(source.surface())?;
         let states = source.surface().states(bits.into())?;
+        let has_band = source.scene().is_some_and(|scene| scene.band_width_hz().is_some());
+        if !has_band && policy.tiers.min_rate_mbps.iter().any(|&rate| rate > 0.0) {
+            return Err(Error::rate_needs_band());
+        }
         if method != Method::Joint {
             policy.energy.check_for_vote()?;
         }
@@ -102,8 +106,28 @@ impl Orchestrator {
     /// # Errors
     /// There is no such tier or entry, or the place is outside the room, out of the panels' reach or in a quiet zone.
     pub fn user(&self, place: impl Into<Place>, tier: usize) -> Result<User> {
+        self.user_within(place, 0.0, tier)
+    }
+
+    /// A user who may be anywhere within `radius` metres of a place. Joint allocation then serves that ball, and
+    /// every method reports what it [covers](crate::Service::covered_loss_db).
+    ///
+    /// ```
+    /// use scrooge_orchestration::em_physics::{Bits, Scene};
+    /// use scrooge_orchestration::{Method, Orchestrator, Policy};
+    ///
+    /// let hall = Orchestrator::new(Scene::hall(), Policy::default(), Method::Joint, Bits::new(2)?)?;
+    /// let served = hall.allocate(&[hall.user_within([5.0, 3.0, 1.1], 0.1, 1)?])?.users[0];
+    /// assert!(served.covered_loss_db.is_some_and(|loss_db| loss_db < 10.0));
+    /// # Ok::<(), scrooge_orchestration::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::user`]; or the radius is negative, reaches into a quiet zone, or needs a geometry that the
+    /// source lacks.
+    pub fn user_within(&self, place: impl Into<Place>, radius: f64, tier: usize) -> Result<User> {
         let tier = self.policy.tiers.get(tier)?;
-        let user = User::new(self.source.wish(place)?, tier);
+        let user = User::new(self.source.wish_within(place, radius)?, tier);
         self.request(std::slice::from_ref(&user))?;
         Ok(user)
     }
@@ -129,7 +153,7 @@ impl Orchestrator {
     /// As [`Self::allocate`], or the coefficients are not one finite number for each element.
     pub fn assess<'a>(&self, users: &[User], reflection: impl Into<Reflection<'a>>) -> Result<Allocation> {
         let (surface, reflection) = (self.request(users)?.surface(), reflection.into());
-        let services = Service::of(users, &surface.solve(reflection)?)?;
+        let services = Service::of(surface, users, reflection)?;
         let configuration = match reflection {
             Reflection::Configuration(configuration) => configuration.clone(),
             Reflection::Coefficients(values) => {
@@ -205,12 +229,16 @@ impl Orchestrator {
         }
         let outcome = self.policy.joint.guarantee(&request, start)?;
         let (allocation, too_loud) = self.inspect(&request, &outcome)?;
-        let is_over = !Excess::all_in(&allocation, self.method).is_empty();
+        let worst = Excess::all_in(&allocation, self.method)
+            .into_iter()
+            .max_by(|a, b| a.over_db.total_cmp(&b.over_db));
+        let refusal =
+            worst.map(|worst| if worst.floor.is_some() { Refusal::Floor } else { Refusal::LossLimit });
         let verdict = match too_loud {
-            Some(zone) if !is_over => {
+            Some(zone) if refusal.is_none() => {
                 Verdict::too_loud(&self.policy.quiet, zone, allocation.quiet_depth_db[zone])
             }
-            _ => Verdict::new(is_over.then_some(Refusal::LossLimit), false, self.method),
+            _ => Verdict::new(refusal, false, self.method),
         };
         Ok(Proposal { allocation, weights: outcome.weights, verdict })
     }

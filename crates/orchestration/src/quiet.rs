@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use scrooge_em_physics::{Configuration, FLOOR_DB, Point, Scene, Surface};
+use scrooge_kernels::samples::ball_point;
 use scrooge_kernels::vector::{along, distance};
 use scrooge_kernels::{check, parallel};
 use serde::{Deserialize, Serialize};
@@ -36,17 +37,8 @@ impl Zone {
 
     /// Point `index` of an evenly spread sequence, inside the ball or on its skin.
     fn point(&self, index: usize, on_skin: bool) -> Point {
-        // The R3 low-discrepancy sequence.
-        let [height, turn, volume] =
-            [0.819_172_513, 0.671_043_607, 0.549_700_478].map(|step| (0.5 + step * index as f64).fract());
-        let z = 2.0 * height - 1.0;
-        let (sin, cos) = (TAU * turn).sin_cos();
-        let ring = (1.0 - z * z).sqrt();
-        along(
-            self.center,
-            self.radius * if on_skin { 1.0 } else { volume.cbrt() },
-            [ring * cos, ring * sin, z],
-        )
+        let (direction, reach) = ball_point(index);
+        along(self.center, self.radius * if on_skin { 1.0 } else { reach }, direction)
     }
 
     /// Three for each mode that a ball of its size can hold.
@@ -238,9 +230,13 @@ impl QuietZones {
         if self.scene.surface().id() != surface.id() {
             return Err(scrooge_em_physics::Error::other_surface("a quiet zone").into());
         }
-        for position in users.iter().filter_map(|user| user.wish().position()) {
+        let ball = |user: &User| match user.wish().region() {
+            Some(region) => Some((region.center(), region.radius())),
+            None => Some((user.wish().position()?, 0.0)),
+        };
+        for (position, reach) in users.iter().filter_map(ball) {
             if let Some(&Zone { center, radius }) =
-                self.zones().iter().find(|zone| distance(zone.center, position) <= zone.radius)
+                self.zones().iter().find(|zone| distance(zone.center, position) <= zone.radius + reach)
             {
                 return Err(Error::ZoneHoldsUser { center, radius, position });
             }

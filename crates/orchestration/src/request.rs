@@ -62,6 +62,9 @@ impl<'a> Request<'a> {
         }
         for user in users {
             user.wish().check_surface(surface)?;
+            if user.tier().min_rate_mbps().is_some() && user.band_width_hz().is_none() {
+                return Err(Error::rate_needs_band());
+            }
         }
         Ok(Self {
             surface,

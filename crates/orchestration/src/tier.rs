@@ -27,7 +27,8 @@ pub struct Tiers {
     #[serde(deserialize_with = "one_or_many")]
     pub phase_tolerance: Vec<f64>,
     /// The largest loss that a user accepts, in dB under its own optimum. Default 7.81, 10.35, 13.48, 17, 19.92.
-    #[serde(deserialize_with = "one_or_many")]
+    /// An infinite one, `null` in JSON, leaves only the floors.
+    #[serde(deserialize_with = "upper_bounds")]
     pub loss_limit_db: Vec<f64>,
     /// The fraction of elements, a candidate's most influential, that Algorithm 3 examines. Default 0.1.
     #[serde(deserialize_with = "one_or_many")]
@@ -35,14 +36,42 @@ pub struct Tiers {
     /// The fraction of those that must match. Default 0.1.
     #[serde(deserialize_with = "one_or_many")]
     pub quorum: Vec<f64>,
+    /// The share of a user's ball, from 0.01 to 0.999, over which its limit and floors hold. Default 0.95.
+    #[serde(deserialize_with = "one_or_many", skip_serializing_if = "is_default_coverage")]
+    pub coverage: Vec<f64>,
+    /// The least SNR that joint admission promises, in dB. By default empty, for none; −∞, `null` in JSON, is none
+    /// for one tier.
+    #[serde(deserialize_with = "lower_bounds", skip_serializing_if = "Vec::is_empty")]
+    pub min_snr_db: Vec<f64>,
+    /// The least [rate](crate::Service::rate_mbps) that joint admission promises, in Mbit/s. It needs a scene with a
+    /// band. By default empty, for none; 0 is none for one tier.
+    #[serde(deserialize_with = "one_or_many", skip_serializing_if = "Vec::is_empty")]
+    pub min_rate_mbps: Vec<f64>,
 }
 
-fn one_or_many<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
+const COVERAGE: f64 = 0.95;
+
+fn is_default_coverage(coverage: &[f64]) -> bool {
+    coverage == [COVERAGE]
+}
+
+/// JSON has no infinity, and writes `null` for it.
+fn upper_bounds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
+    let bounds: Vec<Option<f64>> = one_or_many(deserializer)?;
+    Ok(bounds.into_iter().map(|bound| bound.unwrap_or(f64::INFINITY)).collect())
+}
+
+fn lower_bounds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<f64>, D::Error> {
+    let bounds: Vec<Option<f64>> = one_or_many(deserializer)?;
+    Ok(bounds.into_iter().map(|bound| bound.unwrap_or(f64::NEG_INFINITY)).collect())
+}
+
+fn one_or_many<'de, D: Deserializer<'de>, T: Deserialize<'de>>(deserializer: D) -> Result<Vec<T>, D::Error> {
     #[derive(Deserialize)]
     #[serde(untagged, expecting = "expected a number, or a list with one for each tier")]
-    enum Given {
-        One(f64),
-        Many(Vec<f64>),
+    enum Given<T> {
+        One(T),
+        Many(Vec<T>),
     }
     Ok(match Given::deserialize(deserializer)? {
         Given::One(value) => vec![value],
@@ -58,6 +87,9 @@ impl Default for Tiers {
             loss_limit_db: vec![7.81, 10.35, 13.48, 17.00, 19.92],
             top_fraction: vec![0.1],
             quorum: vec![0.1],
+            coverage: vec![COVERAGE],
+            min_snr_db: Vec::new(),
+            min_rate_mbps: Vec::new(),
         }
     }
 }
@@ -76,13 +108,22 @@ impl Tiers {
         if self.payment.is_empty() {
             return Err(Error::invalid("tiers.payment", "is empty, but there must be at least one tier"));
         }
-        for (key, values, range) in [
-            ("tiers.payment", &self.payment, 1e-9..=1e9),
-            ("tiers.phase_tolerance", &self.phase_tolerance, 0.0..=1.0),
-            ("tiers.loss_limit_db", &self.loss_limit_db, 0.0..=300.0),
-            ("tiers.top_fraction", &self.top_fraction, 1e-9..=1.0),
-            ("tiers.quorum", &self.quorum, 0.0..=1.0),
-        ] {
+        let floors = [
+            ("tiers.min_snr_db", &self.min_snr_db, -300.0..=300.0, Some(f64::NEG_INFINITY)),
+            ("tiers.min_rate_mbps", &self.min_rate_mbps, 0.0..=1e12, None),
+        ];
+        // The key, its values, their range, and the value beyond it that stands for no bound.
+        let lists = [
+            ("tiers.payment", &self.payment, 1e-9..=1e9, None),
+            ("tiers.phase_tolerance", &self.phase_tolerance, 0.0..=1.0, None),
+            ("tiers.loss_limit_db", &self.loss_limit_db, 0.0..=300.0, Some(f64::INFINITY)),
+            ("tiers.top_fraction", &self.top_fraction, 1e-9..=1.0, None),
+            ("tiers.quorum", &self.quorum, 0.0..=1.0, None),
+            ("tiers.coverage", &self.coverage, 0.01..=0.999, None),
+        ];
+        for (key, values, range, unbounded) in
+            lists.into_iter().chain(floors.into_iter().filter(|floor| !floor.1.is_empty()))
+        {
             if values.len() != 1 && values.len() != self.count() {
                 let (given, tiers) = (values.len(), self.count());
                 let problem = format!(
@@ -90,7 +131,8 @@ impl Tiers {
                 );
                 return Err(Error::invalid(key, problem));
             }
-            values.iter().try_for_each(|&value| check::within(key, value, range.clone()))?;
+            let mut bounds = values.iter().filter(|&&value| Some(value) != unbounded);
+            bounds.try_for_each(|&value| check::within(key, value, range.clone()))?;
         }
         Ok(())
     }
@@ -105,6 +147,9 @@ impl Tiers {
             return Err(Error::NoSuchTier { tier: number, tiers: self.count() });
         }
         let of = |values: &[f64]| values[(number - 1) % values.len()];
+        let floor = |values: &[f64], none: f64| {
+            (!values.is_empty()).then(|| of(values)).filter(|&floor| floor > none)
+        };
         Ok(Tier {
             number,
             payment: of(&self.payment),
@@ -112,6 +157,9 @@ impl Tiers {
             loss_limit_db: of(&self.loss_limit_db),
             top_fraction: of(&self.top_fraction),
             quorum: of(&self.quorum),
+            coverage: of(&self.coverage),
+            min_snr_db: floor(&self.min_snr_db, f64::NEG_INFINITY),
+            min_rate_mbps: floor(&self.min_rate_mbps, 0.0),
         })
     }
 }
@@ -125,6 +173,9 @@ pub struct Tier {
     phase_tolerance: f64,
     top_fraction: f64,
     quorum: f64,
+    coverage: f64,
+    min_snr_db: Option<f64>,
+    min_rate_mbps: Option<f64>,
 }
 
 impl Tier {
@@ -149,6 +200,21 @@ impl Tier {
     /// The largest loss that it accepts, in dB.
     pub fn loss_limit_db(self) -> f64 {
         self.loss_limit_db
+    }
+
+    /// The least SNR that it accepts, in dB.
+    pub fn min_snr_db(self) -> Option<f64> {
+        self.min_snr_db
+    }
+
+    /// The least rate that it accepts, in Mbit/s.
+    pub fn min_rate_mbps(self) -> Option<f64> {
+        self.min_rate_mbps
+    }
+
+    /// The share of a user's ball over which the limit and the floors hold.
+    pub fn coverage(self) -> f64 {
+        self.coverage
     }
 
     /// How far a phase may be off and still match in Algorithm 3, as a fraction of a full turn.

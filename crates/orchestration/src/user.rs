@@ -49,4 +49,9 @@ impl User {
     pub fn tier(&self) -> Tier {
         self.tier
     }
+
+    /// That of its scene, if that has a band.
+    pub(crate) fn band_width_hz(&self) -> Option<f64> {
+        self.wish.region()?.band_width_hz()
+    }
 }

@@ -113,10 +113,7 @@ pub(crate) fn place(value: &Bound<'_, PyAny>, what: &str) -> Result<Place> {
 }
 
 /// Each user's place and tier. Places are rows of x, y and z, or indices of entries. Without tiers, all are in the first.
-pub(crate) fn users(
-    places: &Bound<'_, PyAny>,
-    tiers: Option<&Bound<'_, PyAny>>,
-) -> Result<Vec<(Place, usize)>> {
+fn users(places: &Bound<'_, PyAny>, tiers: Option<&Bound<'_, PyAny>>) -> Result<Vec<(Place, usize)>> {
     let array = any_shape::<f64>(places, "places")?;
     let places: Vec<_> = match *array.shape() {
         [count, 3] => {
@@ -136,4 +133,26 @@ pub(crate) fn users(
         )));
     }
     places.into_iter().zip(tiers).map(|(place, tier)| Ok((place, whole(tier, "a tier")?))).collect()
+}
+
+/// A user as Python gives it.
+#[derive(Clone, Copy)]
+pub(crate) struct Wanted {
+    pub place: Place,
+    pub tier: usize,
+    pub radius: f64,
+}
+
+/// [`users`], with one radius for all or one for each.
+pub(crate) fn users_within(
+    places: &Bound<'_, PyAny>,
+    tiers: Option<&Bound<'_, PyAny>>,
+    radius: Option<&Bound<'_, PyAny>>,
+) -> Result<Vec<Wanted>> {
+    let users = users(places, tiers)?;
+    let radii = radius.map_or(Ok(ArrayD::zeros(vec![])), |radius| any_shape::<f64>(radius, "radius"))?;
+    let each = radii
+        .broadcast(users.len())
+        .ok_or_else(|| wrong_shape("radius", radii.shape(), "one number, or one for each user"))?;
+    Ok(users.into_iter().zip(each).map(|((place, tier), &radius)| Wanted { place, tier, radius }).collect())
 }

@@ -125,7 +125,14 @@ pub(crate) fn read_users<'py>(
     let names: Vec<_> = rows.iter().map(|row| &row.name).collect();
     let tiers = PyArray1::from_iter(py, rows.iter().map(|row| row.tier as i64));
     let places = results::places(py, rows.iter().map(|row| row.place))?;
-    record!(py, "Users", names = names, places = places, tiers = tiers)
+    record!(
+        py,
+        "Users",
+        names = names,
+        places = places,
+        tiers = tiers,
+        radius = PyArray1::from_iter(py, rows.iter().map(|row| row.radius))
+    )
 }
 
 /// The bytes that set a real panel to a Configuration, or to reflection coefficients.

@@ -117,8 +117,15 @@ fn convert(value: &Bound<'_, PyAny>, key: &str, depth: usize) -> Result<Value> {
         return Ok(Value::Boolean(flag.is_true()));
     }
     if value.cast::<PySequence>().is_ok() && !value.is_instance_of::<PyBytes>() {
-        let item =
-            |(index, item): (usize, PyResult<_>)| convert(&item?, &format!("{key}[{index}]"), depth + 1);
+        let item = |(index, item): (usize, PyResult<_>)| {
+            let item: Bound<'_, PyAny> = item?;
+            match key {
+                // `to_dict` and `policy` give no bound as None, as JSON does.
+                "tiers.loss_limit_db" if item.is_none() => Ok(Value::Float(f64::INFINITY)),
+                "tiers.min_snr_db" if item.is_none() => Ok(Value::Float(f64::NEG_INFINITY)),
+                _ => convert(&item, &format!("{key}[{index}]"), depth + 1),
+            }
+        };
         return value.try_iter()?.enumerate().map(item).collect::<Result<_>>().map(Value::Array);
     }
     if value.hasattr("tolist")? {

@@ -19,7 +19,7 @@ use crate::{arrays, runner};
 ///
 /// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With "joint" it keeps a promise: after every
 /// event each member is within its tier's loss limit. An event that raises leaves it as it was, and events from
-/// several threads take turns.
+/// several threads take turns. With `preempt`, a join may drop the fewest users of the lowest tiers that make room.
 #[pyclass(module = "scrooge_ris", frozen)]
 pub(crate) struct Network {
     core: Mutex<orchestration::Network>,
@@ -27,6 +27,10 @@ pub(crate) struct Network {
 }
 
 impl Network {
+    fn of(core: orchestration::Network, given: Given, preempt: bool) -> Result<Self> {
+        Ok(Self { core: if preempt { core.with_preemption()? } else { core }.into(), given })
+    }
+
     fn read(&self, py: Python<'_>) -> MutexGuard<'_, orchestration::Network> {
         self.core.lock_py_attached(py).unwrap_or_else(PoisonError::into_inner)
     }
@@ -54,15 +58,19 @@ impl Network {
 #[pymethods]
 impl Network {
     #[new]
-    fn new(orchestrator: &Bound<'_, Orchestrator>) -> Result<Self> {
+    #[pyo3(signature = (orchestrator, *, preempt=false))]
+    fn new(orchestrator: &Bound<'_, Orchestrator>, preempt: bool) -> Result<Self> {
         let Orchestrator { core, given } = orchestrator.get().clone();
-        runner::run(orchestrator.py(), || Ok(Self { core: orchestration::Network::new(core)?.into(), given }))
+        runner::run(orchestrator.py(), || Self::of(orchestration::Network::new(core)?, given, preempt))
     }
 
     /// Asks for a user to be admitted at a point or an entry, and gives the Reply. A refusal changes nothing.
-    fn join<'py>(&self, name: &str, place: &Object<'py>, tier: f64) -> Result<Object<'py>> {
+    ///
+    /// With a `radius` in metres, it is served wherever it is within that.
+    #[pyo3(signature = (name, place, tier, *, radius=0.0))]
+    fn join<'py>(&self, name: &str, place: &Object<'py>, tier: f64, radius: f64) -> Result<Object<'py>> {
         let (py, place, tier) = (place.py(), arrays::place(place, "place")?, arrays::whole(tier, "tier")?);
-        self.event(py, name, |network| network.join(name, place, tier))
+        self.event(py, name, |network| network.join_within(name, place, radius, tier))
     }
 
     /// Lets a member go, and gives the Reply.
@@ -72,10 +80,15 @@ impl Network {
 
     /// Follows a member to another place, and gives the Reply.
     ///
-    /// One who cannot be served there is refused and dropped; no one else is harmed.
-    fn move_to<'py>(&self, name: &str, place: &Object<'py>) -> Result<Object<'py>> {
+    /// One who cannot be served there is refused and dropped; no one else is harmed. A move within its ball changes
+    /// nothing on the panels. `radius` replaces the one that it has.
+    #[pyo3(signature = (name, place, *, radius=None))]
+    fn move_to<'py>(&self, name: &str, place: &Object<'py>, radius: Option<f64>) -> Result<Object<'py>> {
         let (py, place) = (place.py(), arrays::place(place, "place")?);
-        self.event(py, name, |network| network.move_to(name, place))
+        self.event(py, name, |network| match radius {
+            Some(radius) => network.move_within(name, place, radius),
+            None => network.move_to(name, place),
+        })
     }
 
     /// Each Member, in the order in which they joined.
@@ -118,15 +131,17 @@ impl Network {
 
     /// Restores what `to_json` saved, on the same Scene or Codebook. It then decides as the first would have.
     #[staticmethod]
-    fn from_json(source: &Object<'_>, text: &str) -> Result<Self> {
+    #[pyo3(signature = (source, text, preempt=false))]
+    fn from_json(source: &Object<'_>, text: &str, preempt: bool) -> Result<Self> {
         let given = Given::new(source)?;
         runner::run(source.py(), || {
-            Ok(Self { core: orchestration::Network::from_json(given.source.clone(), text)?.into(), given })
+            Self::of(orchestration::Network::from_json(given.source.clone(), text)?, given, preempt)
         })
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {
-        pickle::by_method::<Self>(py, "from_json", (self.given.to_python(py)?, self.to_json(py)))
+        let preempt = self.read(py).preempts();
+        pickle::by_method::<Self>(py, "from_json", (self.given.to_python(py)?, self.to_json(py), preempt))
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {

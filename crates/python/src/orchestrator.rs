@@ -1,19 +1,20 @@
 //! `Orchestrator`.
 
-use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
+use numpy::{IntoPyArray, PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use scrooge_codebook::Place;
 use scrooge_formats::{ConfigOptions, user_warnings};
+use scrooge_kernels::parallel;
 use scrooge_orchestration::{self as orchestration, Allocation, Policy, User};
 
+use crate::arrays::Wanted;
 use crate::configuration::States;
 use crate::error::{Result, warn};
 use crate::object::Object;
 use crate::pickle::{self, Recipe};
 use crate::reflection::{self, Reflection};
 use crate::request::Request;
-use crate::results;
+use crate::results::{self, record};
 use crate::source::Given;
 use crate::{arrays, keywords, runner};
 
@@ -25,7 +26,8 @@ use crate::{arrays, keywords, runner};
 ///     Orchestrator(scene, bits=2, energy={"off_fraction": 0.5}, quiet={"zones": [[0.4, 1.1, 0.7, 0.05]]})
 ///
 /// Users are given as `places` and `tiers`. Places are an array (users, 3) or, on a codebook, a list of entries'
-/// indices. Tiers count from 1, the highest, in which all users are if `tiers` is None.
+/// indices. Tiers count from 1, the highest, in which all users are if `tiers` is None. A `radius` in metres, one for all or one
+/// for each, makes a user a ball, over which its covered figures hold.
 #[pyclass(module = "scrooge_ris", frozen)]
 #[derive(Clone)]
 pub(crate) struct Orchestrator {
@@ -34,11 +36,10 @@ pub(crate) struct Orchestrator {
 }
 
 impl Orchestrator {
-    fn users(&self, wanted: &[(Place, usize)]) -> Result<Vec<User>> {
+    fn users(&self, wanted: &[Wanted]) -> Result<Vec<User>> {
         self.core.source().check_memory_for(wanted.len())?;
-        let wishes = self.core.source().wishes(wanted.iter().map(|&(place, _)| place));
-        let tiers = wanted.iter().map(|&(_, tier)| self.core.policy().tiers.get(tier));
-        wishes.into_iter().zip(tiers).map(|(wish, tier)| Ok(User::new(wish?, tier?))).collect()
+        let user = |one: &Wanted| Ok(self.core.user_within(one.place, one.radius, one.tier)?);
+        parallel::map(usize::MAX, wanted, user).into_iter().collect()
     }
 
     fn config_options(&self, config_as: Option<&str>) -> Result<ConfigOptions> {
@@ -50,10 +51,11 @@ impl Orchestrator {
         &self,
         places: &Object<'py>,
         tiers: Option<&Object<'py>>,
+        radius: Option<&Object<'py>>,
         reflections: &[Reflection],
     ) -> Result<Vec<Object<'py>>> {
         let (py, wanted, surface) =
-            (places.py(), arrays::users(places, tiers)?, self.core.source().surface());
+            (places.py(), arrays::users_within(places, tiers, radius)?, self.core.source().surface());
         let (allocations, users, doubts) = runner::run(py, || {
             let users = self.users(&wanted)?;
             let all = self.core.assess_many(&users, reflections.iter().map(Reflection::view))?;
@@ -96,9 +98,14 @@ impl Orchestrator {
     }
 
     /// The Allocation of one configuration to all the users, whatever their losses come to.
-    #[pyo3(signature = (places, tiers=None))]
-    fn allocate<'py>(&self, places: &Object<'py>, tiers: Option<&Object<'py>>) -> Result<Object<'py>> {
-        let (py, wanted) = (places.py(), arrays::users(places, tiers)?);
+    #[pyo3(signature = (places, tiers=None, *, radius=None))]
+    fn allocate<'py>(
+        &self,
+        places: &Object<'py>,
+        tiers: Option<&Object<'py>>,
+        radius: Option<&Object<'py>>,
+    ) -> Result<Object<'py>> {
+        let (py, wanted) = (places.py(), arrays::users_within(places, tiers, radius)?);
         let (allocation, users) = runner::run(py, || {
             let users = self.users(&wanted)?;
             Ok((self.core.allocate(&users)?, users))
@@ -110,29 +117,31 @@ impl Orchestrator {
     /// The Allocation that a configuration of your own gives the users, in any form that `Scene.radiate` takes.
     ///
     /// Phases are rounded to the orchestrator's states; complex coefficients are taken as they are.
-    #[pyo3(signature = (places, tiers, configuration, *, config_as=None))]
+    #[pyo3(signature = (places, tiers, configuration, *, config_as=None, radius=None))]
     fn assess<'py>(
         &self,
         places: &Object<'py>,
         tiers: Option<&Object<'py>>,
         configuration: &Object<'py>,
         config_as: Option<&str>,
+        radius: Option<&Object<'py>>,
     ) -> Result<Object<'py>> {
         let reflection =
             Reflection::new(configuration, self.core.source(), &self.config_options(config_as)?)?;
-        Ok(self.assess_each(places, tiers, &[reflection])?.swap_remove(0))
+        Ok(self.assess_each(places, tiers, radius, &[reflection])?.swap_remove(0))
     }
 
     /// A list with the Allocation of each of many configurations, found on all threads.
     ///
     /// They are a list of what `assess` takes, or one array with a pattern along its first axis.
-    #[pyo3(signature = (places, tiers, configurations, *, config_as=None))]
+    #[pyo3(signature = (places, tiers, configurations, *, config_as=None, radius=None))]
     fn assess_many<'py>(
         &self,
         places: &Object<'py>,
         tiers: Option<&Object<'py>>,
         configurations: &Object<'py>,
         config_as: Option<&str>,
+        radius: Option<&Object<'py>>,
     ) -> Result<Vec<Object<'py>>> {
         let (source, options) = (self.core.source(), self.config_options(config_as)?);
         let reflections: Vec<_> =
@@ -145,23 +154,31 @@ impl Orchestrator {
                     .map(|one| Reflection::new(&one?, source, &options))
                     .collect::<Result<_>>()?
             };
-        self.assess_each(places, tiers, &reflections)
+        self.assess_each(places, tiers, radius, &reflections)
     }
 
     /// The Decision whether a candidate, at a point or an entry, may join the users, of whom there may be none.
     ///
     /// A vote decides by Algorithm 3. "joint" admits only when it has verified a configuration with everyone within
-    /// their tier's loss limit.
+    /// their tier's loss limit. `radius` is that of the users, and `candidate_radius` by default the same if that is one number.
+    #[pyo3(signature = (places, tiers, candidate, tier, *, radius=None, candidate_radius=None))]
     fn admit<'py>(
         &self,
         places: &Object<'py>,
         tiers: &Object<'py>,
         candidate: &Object<'py>,
         tier: f64,
+        radius: Option<&Object<'py>>,
+        candidate_radius: Option<f64>,
     ) -> Result<Object<'py>> {
-        let (py, mut wanted) = (places.py(), arrays::users(places, Some(tiers))?);
+        let (py, mut wanted) = (places.py(), arrays::users_within(places, Some(tiers), radius)?);
         let present = wanted.len();
-        wanted.push((arrays::place(candidate, "the candidate")?, arrays::whole(tier, "tier")?));
+        let radius = candidate_radius.or_else(|| radius?.extract().ok()).unwrap_or(0.0);
+        wanted.push(Wanted {
+            place: arrays::place(candidate, "the candidate")?,
+            tier: arrays::whole(tier, "tier")?,
+            radius,
+        });
         let (decision, users) = runner::run(py, || {
             let users = self.users(&wanted)?;
             Ok((self.core.admit(&users[..present], &users[present])?, users))
@@ -170,15 +187,39 @@ impl Orchestrator {
         results::decision(py, decision)
     }
 
+    /// The Spectrum that a configuration gives a user at a point or an entry, across the scene's band.
+    #[pyo3(signature = (place, configuration, *, config_as=None))]
+    fn spectrum<'py>(
+        &self,
+        place: &Object<'py>,
+        configuration: &Object<'py>,
+        config_as: Option<&str>,
+    ) -> Result<Object<'py>> {
+        let reflection =
+            Reflection::new(configuration, self.core.source(), &self.config_options(config_as)?)?;
+        let (py, place) = (place.py(), arrays::place(place, "place")?);
+        let found = runner::run(py, || Ok(self.core.source().wish(place)?.spectrum(reflection.view())?))?;
+        let [frequency_hz, snr_db, loss_db] =
+            [found.frequency_hz, found.snr_db, found.loss_db].map(|values| values.into_pyarray(py));
+        record!(
+            py,
+            "Spectrum",
+            frequency_hz = frequency_hz,
+            snr_db = snr_db,
+            loss_db = loss_db,
+            rate_mbps = found.rate_mbps
+        )
+    }
+
     /// The Request that an allocator of your own would get for these users, to try it outside a study.
     #[pyo3(signature = (places, tiers=None))]
     fn request(&self, places: &Object<'_>, tiers: Option<&Object<'_>>) -> Result<Request> {
-        let wanted = arrays::users(places, tiers)?;
+        let wanted = arrays::users_within(places, tiers, None)?;
         runner::run(places.py(), || {
             let users = self.users(&wanted)?;
             let request =
                 orchestration::Request::new(self.given.source.surface(), &users, self.core.states().bits())?;
-            let places = wanted.iter().map(|&(place, _)| place).collect();
+            let places = wanted.iter().map(|one| one.place).collect();
             Ok(Request::new(&request, places, self.given.clone(), self.core.policy().tiers.clone()))
         })
     }

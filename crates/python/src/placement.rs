@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use scrooge_codebook::Place;
 use scrooge_eval::{Demand, Placement, Spot};
 
+use crate::arrays::Wanted;
 use crate::error::{Result, invalid};
 use crate::object::Object;
 use crate::orchestrator::Orchestrator;
@@ -15,18 +16,24 @@ use crate::{arrays, runner};
 ///
 /// It tries the upright walls, and ranks places by the users' mean SNR from the real allocator, weighted by payment.
 #[pyfunction]
-#[pyo3(signature = (orchestrator, places, tiers=None))]
+#[pyo3(signature = (orchestrator, places, tiers=None, *, radius=None))]
 pub(crate) fn place<'py>(
     orchestrator: &Bound<'py, Orchestrator>,
     places: &Object<'py>,
     tiers: Option<&Object<'py>>,
+    radius: Option<&Object<'py>>,
 ) -> Result<Object<'py>> {
     let (py, Orchestrator { core, given }) = (places.py(), orchestrator.get());
-    let demand = |(place, tier)| match place {
-        Place::Position(position) => Ok(Demand::new(position, tier)),
-        _ => Err(invalid("a placement needs the users' positions, not entries")),
+    let demand = |Wanted { place, tier, radius }| {
+        let Place::Position(position) = place else {
+            return Err(invalid("a placement needs the users' positions, not entries"));
+        };
+        let mut demand = Demand::new(position, tier);
+        demand.radius = radius;
+        Ok(demand)
     };
-    let demands = arrays::users(places, tiers)?.into_iter().map(demand).collect::<Result<Vec<_>>>()?;
+    let demands =
+        arrays::users_within(places, tiers, radius)?.into_iter().map(demand).collect::<Result<Vec<_>>>()?;
     let Placement { spots, scene, trials, .. } = runner::run(py, || Ok(Placement::search(core, &demands)?))?;
     let spot = |Spot { center, facing, snr_db, gain_db, allocation, .. }| {
         let allocation = results::allocation(py, allocation)?;

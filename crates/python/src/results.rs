@@ -33,7 +33,7 @@ pub(crate) fn place(py: Python<'_>, place: Place) -> Result<Object<'_>> {
     }
 }
 
-/// Rows of x, y and z, or indices of entries: what [`crate::arrays::users`] reads.
+/// Rows of x, y and z, or indices of entries: what [`crate::arrays::users_within`] reads.
 pub(crate) fn places(py: Python<'_>, places: impl IntoIterator<Item = Place>) -> Result<Object<'_>> {
     let places = places.into_iter().map(|one| place(py, one)).collect::<Result<Vec<_>>>()?;
     Ok(py.import("numpy")?.call_method1("array", (places,))?)
@@ -51,6 +51,10 @@ pub(crate) fn allocation(py: Python<'_>, allocation: Allocation) -> Result<Objec
         py,
         "Allocation",
         gain_db = optional(|user| user.gain_db),
+        covered_loss_db = optional(|user| user.covered_loss_db),
+        covered_snr_db = optional(|user| user.covered_snr_db),
+        rate_mbps = optional(|user| user.rate_mbps),
+        covered_rate_mbps = optional(|user| user.covered_rate_mbps),
         configuration = Configuration(allocation.configuration),
         snr_db = column(|user| user.snr_db),
         loss_db = column(|user| user.loss_db),
@@ -62,6 +66,8 @@ pub(crate) fn allocation(py: Python<'_>, allocation: Allocation) -> Result<Objec
 
 pub(crate) fn examination(py: Python<'_>, found: Examination) -> Result<Object<'_>> {
     let fields = keywords::of(py, &found)?;
+    // It may be infinite, which JSON is not.
+    fields.set_item("loss_limit_db", found.loss_limit_db)?;
     fields.set_item("refusal", to_python(py, &found.refusal())?)?;
     with_fields("Examination", &fields)
 }
@@ -74,7 +80,19 @@ fn verdict<'py>(
     found: Option<Examination>,
     over_limit: &[Excess],
 ) -> Result<Bound<'py, PyDict>> {
-    let over_limit = over_limit.iter().map(|excess| with_fields("Excess", &keywords::of(py, excess)?));
+    let excess = |Excess { user, name, loss_db, loss_limit_db, over_db, floor, .. }: &Excess| {
+        record!(
+            py,
+            "Excess",
+            user = user,
+            name = name,
+            loss_db = loss_db,
+            loss_limit_db = loss_limit_db,
+            over_db = over_db,
+            floor = floor
+        )
+    };
+    let over_limit = over_limit.iter().map(excess);
     let fields = PyDict::new(py);
     fields.set_item("admitted", refusal.is_none())?;
     fields.set_item("refusal", to_python(py, &refusal)?)?;
@@ -95,5 +113,6 @@ pub(crate) fn reply(py: Python<'_>, reply: Reply) -> Result<Object<'_>> {
     let fields = verdict(py, reply.refusal, reply.reason(), reply.examination, &reply.over_limit)?;
     fields
         .set_item("changed", PyArray1::from_iter(py, reply.changed.iter().map(|&element| element as i64)))?;
+    fields.set_item("dropped", reply.dropped)?;
     with_fields("Reply", &fields)
 }

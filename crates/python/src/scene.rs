@@ -110,6 +110,13 @@ impl Scene {
         Self::standard(py, &SceneSpec::office(), changes)
     }
 
+    /// A hall at 28 GHz with one large panel, for users whose positions are only roughly known. Keywords are as for `replace`.
+    #[staticmethod]
+    #[pyo3(signature = (**changes))]
+    fn hall(py: Python<'_>, changes: Option<&Bound<'_, PyDict>>) -> Result<Self> {
+        Self::standard(py, &SceneSpec::hall(), changes)
+    }
+
     /// This scene with some keys changed, as in `scene.replace(coupling={"strength": 0.1})`.
     ///
     /// A dict changes only the keys that it names, and None removes a key. One dict for `panel` changes every

@@ -13,7 +13,8 @@ use crate::{arrays, keywords, runner};
 /// A live network over time: Poisson arrivals at random locations, exponential holding times, optional walking.
 ///
 /// The keywords are `offered_loads` (erlangs), `arrivals`, `runs`, `seed`, `holding_seconds`, `walking_speed`
-/// (metres a second) and `step_seconds`. Every method sees the same arrivals for the same seed.
+/// (metres a second) `step_seconds` (between a walker's reports), `radius` and `preempt`.
+/// Every method sees the same arrivals for the same seed.
 #[pyclass(module = "scrooge_ris", frozen, eq)]
 #[derive(PartialEq)]
 pub(crate) struct Traffic(eval::Traffic);
@@ -28,7 +29,8 @@ impl Traffic {
 
     /// A dict for each offered load, which `pandas.json_normalize` makes a table of.
     ///
-    /// Each has blocking, blocking_by_tier, carried_load, broken_fraction, off_fraction and dropped_fraction, as a "value"
+    /// Each has blocking, blocking_by_tier, dropping, dropping_by_tier, carried_load, broken_fraction, outage,
+    /// off_fraction and dropped_fraction, as a "value"
     /// with its 95% "interval", and the latencies. `progress(done, total)` is called after each load.
     #[pyo3(signature = (orchestrator, *, progress=None))]
     fn run<'py>(

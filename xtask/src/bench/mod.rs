@@ -5,6 +5,7 @@ mod compare;
 mod growth;
 mod placement;
 mod python;
+mod regions;
 mod work;
 mod yardstick;
 
@@ -31,6 +32,8 @@ pub struct Options {
 
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
 enum Part {
+    /// Four users with a radius, against the time of a channel
+    Regions,
     /// The paper's room, beside the yardstick, NumPy and fmm3dpy
     Paper,
     /// An office, beside sionna-rt
@@ -56,6 +59,7 @@ pub fn run(options: &Options) -> Result<()> {
     }
     let parts = if options.only.is_empty() { clap::ValueEnum::value_variants() } else { &options.only[..] };
     parts.iter().try_for_each(|part| match part {
+        Part::Regions => regions::run(),
         Part::Paper => compare::run(),
         Part::Buildings => buildings::run(options.sionna.as_deref()),
         Part::Placement => placement::run(),

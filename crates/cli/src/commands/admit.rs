@@ -36,6 +36,7 @@ impl Admit {
         let present = &self.present;
         present.check_output()?;
         let file = files::open(&present.source)?;
+        present.spectrum.check(&file, [&present.source, &present.users])?;
         let rows = present.places.users(&present.users, &file)?;
         let orchestrator = present.sharing.for_admission(&file)?;
         let place = self
@@ -43,7 +44,9 @@ impl Admit {
             .map(Place::Position)
             .or(self.entry.map(Place::Entry))
             .context("give --candidate")?;
-        let candidate = orchestrator.user(place, self.tier).context("the candidate")?;
+        let candidate = orchestrator
+            .user_within(place, present.places.radius.unwrap_or(0.0), self.tier)
+            .context("the candidate")?;
         let mut users = ListedUser::to_users(&rows, &orchestrator)?;
         let decision = orchestrator.admit(&users, &candidate)?;
         users.push(candidate);
@@ -60,6 +63,7 @@ impl Admit {
             );
         }
         let named = rows.iter().map(|row| &*row.name).chain([CANDIDATE]).zip(&users);
+        present.spectrum.draw(named.clone(), (&decision.proposal.configuration).into())?;
         report(&Report::of_decision(&orchestrator, named, &decision), present.json)
     }
 }

@@ -4,9 +4,10 @@ use anyhow::Result;
 use scrooge_formats::{CONFIG_EXTENSIONS, ListedUser, Origin, Report, user_warnings, write_config};
 use scrooge_orchestration::{Allocation, Error, Orchestrator, User};
 
+use crate::band::SpectrumOption;
 use crate::files;
 use crate::options::{SOURCE, SharingOptions, USERS};
-use crate::places::PlaceOptions;
+use crate::places::UserOptions;
 use crate::terminal::{report, warn};
 
 /// Find one configuration for all users, and what each gets from it
@@ -22,12 +23,14 @@ pub struct Allocate {
     #[arg(long, help = USERS)]
     pub users: PathBuf,
     #[command(flatten)]
-    pub places: PlaceOptions,
+    pub places: UserOptions,
     #[command(flatten)]
     pub sharing: SharingOptions,
     /// Write the configuration: .npy, .csv or .mat
     #[arg(short, long, value_name = "CONFIG")]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub spectrum: SpectrumOption,
     /// Print JSON, with the version and the settings, in place of a table
     #[arg(long)]
     pub json: bool,
@@ -37,6 +40,7 @@ impl Allocate {
     pub fn run(self) -> Result<()> {
         self.check_output()?;
         let file = files::open(&self.source)?;
+        self.spectrum.check(&file, [&self.source, &self.users])?;
         let rows = self.places.users(&self.users, &file)?;
         if rows.is_empty() {
             return Err(Origin::new(&self.users).error(Error::NoUsers).into());
@@ -47,6 +51,7 @@ impl Allocate {
         warn_of_users(&orchestrator, rows.iter().map(|row| row.origin.to_string()), &users, &allocation);
         self.write(&orchestrator, &allocation)?;
         let named = rows.iter().map(|row| &*row.name).zip(&users);
+        self.spectrum.draw(named.clone(), (&allocation.configuration).into())?;
         report(&Report::of_allocation(&orchestrator, named, &allocation), self.json)
     }
 

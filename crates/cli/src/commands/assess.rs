@@ -7,10 +7,11 @@ use scrooge_formats::{ListedUser, Origin, Report, SourceFile, config_warnings};
 use scrooge_orchestration::{Allocation, Error, Method, Orchestrator};
 
 use super::allocate::warn_of_users;
+use crate::band::SpectrumOption;
 use crate::config::ConfigOptions;
 use crate::files;
 use crate::options::{SOURCE, USERS};
-use crate::places::PlaceOptions;
+use crate::places::UserOptions;
 use crate::terminal::report;
 
 /// Patterns that are assessed side by side, before any of them is printed.
@@ -30,9 +31,11 @@ pub struct Assess {
     #[arg(long, help = USERS)]
     users: PathBuf,
     #[command(flatten)]
-    places: PlaceOptions,
+    places: UserOptions,
     #[command(flatten)]
     config: ConfigOptions,
+    #[command(flatten)]
+    spectrum: SpectrumOption,
     /// Print JSON, with the version and the settings, in place of a table
     #[arg(long)]
     json: bool,
@@ -41,6 +44,7 @@ pub struct Assess {
 impl Assess {
     pub fn run(self) -> Result<()> {
         let file = files::open(&self.source)?;
+        self.spectrum.check(&file, [&self.source, &self.users])?;
         let (rows, surface) = (self.places.users(&self.users, &file)?, file.source().surface());
         if rows.is_empty() {
             return Err(Origin::new(&self.users).error(Error::NoUsers).into());
@@ -61,11 +65,16 @@ impl Assess {
             let named = rows.iter().map(|row| &*row.name).zip(&users);
             report(&Report::of_assessment(&orchestrator, named, allocation, number), self.json)
         };
+        let draw = |pattern: &Array1<_>| {
+            self.spectrum.draw(rows.iter().map(|row| &*row.name).zip(&users), pattern.into())
+        };
         let Some(given) = given else {
-            return print(0, &orchestrator.assess(&users, &Array1::zeros(surface.element_count()))?, None);
+            let nothing = Array1::zeros(surface.element_count());
+            return draw(&nothing).and_then(|()| print(0, &orchestrator.assess(&users, &nothing)?, None));
         };
         let picked = self.config.pattern.map(|_| self.config.pick(given.clone())).transpose()?;
         let patterns = picked.as_ref().map_or(given.all(), std::slice::from_ref);
+        draw(&patterns[0])?;
         let mut doubts = patterns.iter().map(|pattern| config_warnings(pattern.view(), surface));
         self.config.warn_of(doubts.find(|doubts| !doubts.is_empty()).unwrap_or_default());
         for (batch, some) in patterns.chunks(BATCH).enumerate() {

@@ -5,6 +5,7 @@ use ndarray::ArrayView2;
 use scrooge_em_physics::decibels;
 use scrooge_formats::write_fields;
 
+use crate::band::FrequencyOption;
 use crate::config::ConfigOptions;
 use crate::files;
 use crate::options::SOURCE;
@@ -19,6 +20,8 @@ pub struct Field {
     source: PathBuf,
     #[command(flatten)]
     config: ConfigOptions,
+    #[command(flatten)]
+    frequency: FrequencyOption,
     #[arg(long, help = POINTS)]
     points: PathBuf,
     #[command(flatten)]
@@ -28,7 +31,7 @@ pub struct Field {
 impl Field {
     pub fn run(self) -> Result<()> {
         let file = files::open(&self.source)?;
-        let scene = file.scene()?;
+        let scene = &self.frequency.scene(&file)?;
         let points = self.places.points(&self.points, Some(scene))?;
         let radiation = self.config.radiate(&file, scene)?;
         let fields = radiation

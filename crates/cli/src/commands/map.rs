@@ -8,6 +8,7 @@ use scrooge_formats::{MAP_EXTENSIONS, SourceFile, extension, write_gain_map, wri
 use scrooge_orchestration::Zone;
 
 use super::draw::PICTURE_EXTENSIONS;
+use crate::band::FrequencyOption;
 use crate::config::ConfigOptions;
 use crate::options::SOURCE;
 use crate::places::PlaceOptions;
@@ -26,6 +27,8 @@ pub struct Map {
     source: PathBuf,
     #[command(flatten)]
     config: ConfigOptions,
+    #[command(flatten)]
+    frequency: FrequencyOption,
     /// The plane, such as z=0.75
     #[arg(long, value_name = "AXIS=VALUE", value_parser = values::plane)]
     plane: (Axis, f64),
@@ -59,7 +62,7 @@ impl Map {
         let inputs = [&*self.source, self.config.path()].into_iter().chain(self.users.as_deref());
         files::check_output(&self.output, &[&PICTURE_EXTENSIONS[..], MAP_EXTENSIONS].concat(), inputs)?;
         let file = files::open(&self.source)?;
-        let (scene, (normal, offset)) = (file.scene()?, self.plane);
+        let (scene, (normal, offset)) = (&self.frequency.scene(&file)?, self.plane);
         let mut plane = Plane::through(scene, normal, offset, self.resolution)?;
         if let Some([left, right, bottom, top]) = self.extent {
             plane = Plane::new(normal, offset, [left, bottom], [right, top], plane.pixels())?;

@@ -30,7 +30,7 @@ pub enum Command {
     /// Print a commented scene to start from
     #[command(after_help = "Example:\n  scrooge init lab > lab.toml")]
     Init {
-        /// The published set-up, the same room with nothing fitted, one panel on a bench, or an office with walls
+        /// The published set-up, the same room with nothing fitted, one panel on a bench, an office with walls, or a hall at 28 GHz
         #[arg(default_value = "room", value_parser = TEMPLATES.to_vec())]
         scene: String,
     },

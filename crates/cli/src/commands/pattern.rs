@@ -6,6 +6,7 @@ use scrooge_figures::Figure;
 use scrooge_formats::{MAP_EXTENSIONS, extension, write_beam_pattern};
 
 use super::draw::PICTURE_EXTENSIONS;
+use crate::band::FrequencyOption;
 use crate::config::ConfigOptions;
 use crate::options::SOURCE;
 use crate::terminal::{as_options, print};
@@ -24,6 +25,8 @@ pub struct Pattern {
     source: PathBuf,
     #[command(flatten)]
     config: ConfigOptions,
+    #[command(flatten)]
+    frequency: FrequencyOption,
     /// The distance from the panel's centre [default: the far field]
     #[arg(long, value_name = "R", value_parser = values::number, allow_negative_numbers = true)]
     range: Option<f64>,
@@ -45,7 +48,7 @@ impl Pattern {
         let file = files::open(&self.source)?;
         let mut options = PatternOptions::default();
         (options.panel, options.range, options.step_deg) = (self.panel, self.range, self.step);
-        let pattern = (self.config.radiate(&file, file.scene()?)?.beam_pattern(&options))
+        let pattern = (self.config.radiate(&file, &self.frequency.scene(&file)?)?.beam_pattern(&options))
             .map_err(|error| as_options(error, &["panel", "range", "step"]))?;
         if extension(&self.output, &PICTURE_EXTENSIONS).is_ok() {
             Figure::beam_pattern(&pattern).save(&self.output)?;

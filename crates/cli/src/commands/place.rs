@@ -11,7 +11,7 @@ use super::allocate::warn_of_users;
 use super::draw::PICTURE_EXTENSIONS;
 use crate::files;
 use crate::options::{SharingOptions, USERS};
-use crate::places::PlaceOptions;
+use crate::places::UserOptions;
 use crate::terminal::report;
 
 /// Find the best places on the walls for the scene's first panel
@@ -27,7 +27,7 @@ pub struct Place {
     #[arg(long, help = USERS)]
     users: PathBuf,
     #[command(flatten)]
-    places: PlaceOptions,
+    places: UserOptions,
     #[command(flatten)]
     sharing: SharingOptions,
     /// Write the scene with the panel at the best place
@@ -58,7 +58,9 @@ impl Place {
             given.policy().tiers.get(row.tier).map_err(|error| row.origin.error(error))?;
             let position = row.position(file.source())?.context("the users need positions")?;
             (row.place, marks) = (position.into(), marks.user(&row.name, position));
-            demands.push(Demand::new(position, row.tier));
+            let mut demand = Demand::new(position, row.tier);
+            demand.radius = row.radius;
+            demands.push(demand);
         }
         let placement =
             Placement::search(&given, &demands).map_err(|error| file.blame(error.key(), &error))?;

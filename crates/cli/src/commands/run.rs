@@ -6,9 +6,9 @@ use scrooge_formats::{CONFIG_EXTENSIONS, SourceFile, apply_event, event_lines, r
 use scrooge_orchestration::Network;
 use scrooge_storage::{LockedFile, is_same_file};
 
-use crate::files;
 use crate::options::{SOURCE, SharingOptions};
 use crate::terminal::{json_line, warn};
+use crate::{files, values};
 
 /// Run a live network: a line of JSON in for each event, and one out
 #[derive(Debug, clap::Args)]
@@ -35,6 +35,12 @@ pub struct Run {
     /// List in each reply the elements that changed, each with its new state, or null for off
     #[arg(long)]
     changes: bool,
+    /// How far from its position a user may be, in metres, if its join gives no `radius`
+    #[arg(long, value_name = "R", value_parser = values::radius, allow_negative_numbers = true)]
+    radius: Option<f64>,
+    /// Let a join drop the fewest users of the lowest tiers below its own that make room; replies then list them in `dropped`
+    #[arg(long)]
+    preempt: bool,
 }
 
 impl Run {
@@ -46,6 +52,10 @@ impl Run {
             Some(state) => self.restore(state.path, &file)?,
             None => Network::new(self.sharing.for_admission(&file)?)?,
         };
+        network = network.with_default_radius(self.radius.unwrap_or(0.0));
+        if self.preempt {
+            network = network.with_preemption()?;
+        }
         self.save(&network, state.as_mut())?;
         for line in event_lines(io::stdin().lock()).context("cannot read standard input")? {
             let reply = apply_event(&mut network, &line.context("cannot read standard input")?);

@@ -2,6 +2,7 @@
 
 mod buildings;
 mod cases;
+mod coverage;
 mod docs;
 mod fields;
 mod live;

@@ -96,7 +96,8 @@ fn hostile_lengths_are_refused_before_anything_is_allocated() {
     };
     assert!(claiming(0..1, 15).is_ok());
     for count in [0, 1 << 40, u64::MAX] {
-        says(claiming(0..1, count), "it claims");
+        // No elements are a scene without panels, whose entries would be empty.
+        says(claiming(0..1, count), if count == 0 { "follow its last entry" } else { "it claims" });
         says(claiming(1..2, count), "it claims");
         says(claiming(3..6, count.max(1 << 29)), "cannot be decoded");
     }

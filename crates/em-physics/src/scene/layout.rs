@@ -9,8 +9,8 @@ use scrooge_kernels::vector::distance;
 
 use crate::antenna::Pattern;
 use crate::{
-    Error, LinkSpec, LocationsSpec, MAX_ELEMENTS, MAX_POINTS, Panel, PhaseConvention, Point, Result,
-    SceneSpec,
+    BandSpec, Error, LinkSpec, LocationsSpec, MAX_ELEMENTS, MAX_POINTS, Panel, PhaseConvention, Point,
+    Result, SceneSpec,
 };
 
 const LIGHT_SPEED: f64 = 299_792_458.0;
@@ -193,6 +193,19 @@ fn check_numbers(spec: &SceneSpec) -> Result<()> {
         return Err(Error::invalid("frequency_hz", problem));
     }
     check::within("frequency_hz", frequency, 1e6..=1e15)?;
+    if let Some(BandSpec { width_hz }) = spec.band {
+        if width_hz > 0.0 && width_hz < 1e3 {
+            let problem =
+                format!("is {width_hz} Hz, under the limit of 1 kHz; for {width_hz} MHz write {width_hz}e6");
+            return Err(Error::invalid("band.width_hz", problem));
+        }
+        check::within("band.width_hz", width_hz, 1e3..=frequency)?;
+    }
+    check::within(
+        "locations.radius",
+        spec.locations.as_ref().map_or(0.0, |locations| locations.radius),
+        0.0..=1e3,
+    )?;
     if let Some(room) = &spec.room {
         room.size.iter().try_for_each(|&side| check::positive("room.size", side))?;
         for (wall, &reflectivity) in &room.reflectivity {
@@ -206,12 +219,18 @@ fn check_numbers(spec: &SceneSpec) -> Result<()> {
 
 fn list_locations(spec: &LocationsSpec) -> Result<Vec<Point>> {
     let (counts, min, max) = match spec {
-        LocationsSpec { grid: None, min: None, max: None, points: Some(points) } if !points.is_empty() => {
+        LocationsSpec { grid: None, min: None, max: None, points: Some(points), .. }
+            if !points.is_empty() =>
+        {
             check::at_most("locations", points.len() as u128, MAX_POINTS)?;
             return Ok(points.clone());
         }
-        LocationsSpec { grid: Some(counts), min: Some(min), max: Some(max), points: None } => {
+        LocationsSpec { grid: Some(counts), min: Some(min), max: Some(max), points: None, .. } => {
             (counts, min, max)
+        }
+        // The locations may be given when the codebook is compiled.
+        LocationsSpec { grid: None, min: None, max: None, points: None, radius } if *radius > 0.0 => {
+            return Ok(Vec::new());
         }
         _ => return Err(Error::invalid("locations", "needs either grid, min and max, or a list of points")),
     };

@@ -95,14 +95,14 @@ impl Scene {
     }
 
     /// The same hardware at another frequency, in hertz: a pitch that was left out stays a quarter of the *first*
-    /// wavelength, and the states stay as they are. It takes the same configurations.
+    /// wavelength, and the states stay as they are. It takes the same configurations, and has no band.
     ///
     /// # Errors
     ///
     /// As [`Self::new`]; the coupling is stronger at a lower frequency, and may no longer contract.
     pub fn at_frequency(&self, frequency_hz: f64) -> Result<Self> {
         self.edited(|spec| {
-            spec.frequency_hz = frequency_hz;
+            (spec.frequency_hz, spec.band) = (frequency_hz, None);
             for (given, panel) in spec.panels.iter_mut().zip(self.panels()) {
                 given.pitch.get_or_insert(Pitch::Square(panel.pitch()[0]));
             }
@@ -136,6 +136,11 @@ impl Scene {
     /// The wavelength, in metres.
     pub fn wavelength(&self) -> f64 {
         self.layout.wavelength
+    }
+
+    /// The width of its band in hertz, if it has one.
+    pub fn band_width_hz(&self) -> Option<f64> {
+        self.spec().band.as_ref().map(|band| band.width_hz)
     }
 
     /// Its panels.

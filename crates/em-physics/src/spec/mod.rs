@@ -1,6 +1,7 @@
 //! A scene as its author writes it. Fields are named as the keys of a scene file; [`Scene::new`](crate::Scene::new)
 //! checks them. Lengths are in metres.
 
+mod band;
 mod elements;
 mod link;
 mod panel;
@@ -11,6 +12,7 @@ mod written;
 use scrooge_geometry::BuildingSpec;
 use serde::{Deserialize, Serialize};
 
+pub use self::band::BandSpec;
 pub use self::elements::{AmplitudeSpec, CouplingSpec, ElementsSpec, PowerSpec, Technology};
 pub use self::link::LinkSpec;
 pub use self::panel::{PanelSpec, Pitch};
@@ -65,6 +67,9 @@ pub struct SceneSpec {
     /// What the panels draw from their supply.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub power: Option<PowerSpec>,
+    /// The width of the signal, or a single frequency.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub band: Option<BandSpec>,
 }
 
 impl SceneSpec {
@@ -82,6 +87,7 @@ impl SceneSpec {
             locations: None,
             link: None,
             power: None,
+            band: None,
         }
     }
 }
@@ -101,6 +107,7 @@ impl PartialEq for SceneSpec {
             locations,
             link,
             power,
+            band,
         } = self;
         *frequency_hz == other.frequency_hz
             && phase_convention.unwrap_or_default() == other.phase_convention.unwrap_or_default()
@@ -113,6 +120,7 @@ impl PartialEq for SceneSpec {
             && *locations == other.locations
             && *link == other.link
             && *power == other.power
+            && *band == other.band
     }
 }
 
@@ -133,12 +141,20 @@ pub struct LocationsSpec {
     /// The locations themselves.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub points: Option<Vec<Point>>,
+    /// Each entry of a codebook covers the ball of this radius around its location, in metres, and the scene's band.
+    /// Default 0: it is focused on the location itself.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub radius: f64,
+}
+
+fn is_zero(radius: &f64) -> bool {
+    *radius == 0.0
 }
 
 impl LocationsSpec {
     /// A regular grid.
     pub fn grid(counts: [usize; 3], min: Point, max: Point) -> Self {
-        Self { grid: Some(counts), min: Some(min), max: Some(max), points: None }
+        Self { grid: Some(counts), min: Some(min), max: Some(max), ..Self::default() }
     }
 
     /// An explicit list.

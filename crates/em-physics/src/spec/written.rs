@@ -4,7 +4,7 @@ use scrooge_geometry::BuildingSpec;
 use serde::Deserialize;
 
 use super::{
-    CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, PowerSpec, RoomSpec, SceneSpec,
+    BandSpec, CouplingSpec, ElementsSpec, LinkSpec, LocationsSpec, PanelSpec, PowerSpec, RoomSpec, SceneSpec,
     TransmitterSpec,
 };
 use crate::PhaseConvention;
@@ -25,6 +25,7 @@ pub(super) struct Written {
     panel: Vec<PanelSpec>,
     locations: Option<LocationsSpec>,
     link: Option<WrittenLink>,
+    band: Option<BandSpec>,
     power: Option<PowerSpec>,
 }
 
@@ -69,6 +70,7 @@ impl From<Written> for SceneSpec {
             panels: written.panel,
             locations: written.locations,
             link,
+            band: written.band,
             power: written.power,
         }
     }

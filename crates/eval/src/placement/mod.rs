@@ -24,12 +24,14 @@ pub struct Demand {
     pub position: Point,
     /// Counted from 1.
     pub tier: usize,
+    /// Of the ball that it may be anywhere in, in metres. Default 0.
+    pub radius: f64,
 }
 
 impl Demand {
     /// A user at a position in metres, in a tier counted from 1.
     pub fn new(position: Point, tier: usize) -> Self {
-        Self { position, tier }
+        Self { position, tier, radius: 0.0 }
     }
 }
 
@@ -41,7 +43,8 @@ pub struct Spot {
     pub center: Point,
     /// The side that it serves.
     pub facing: Point,
-    /// The users' mean SNR in dB, weighted by payment. Places are ranked by this.
+    /// The users' mean SNR in dB, weighted by payment; the covered one of those who have a ball or a band. Places are
+    /// ranked by this.
     pub snr_db: f64,
     /// In a building, the same mean of their gains over no panel.
     pub gain_db: Option<f64>,

@@ -19,6 +19,13 @@ const RIVAL_DB: f64 = 1.0;
 const STEPS: [f64; 2] = [0.12, 0.03];
 const MOST_STEPS: usize = 7;
 
+/// What is served. Balls and bands cost hundreds of times as much, so only the last few places are tried with them.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Points,
+    Regions,
+}
+
 pub(super) struct Trials<'a> {
     orchestrator: &'a Orchestrator,
     scene: &'a Scene,
@@ -90,9 +97,18 @@ impl<'a> Trials<'a> {
     }
 
     pub(super) fn best_apart(&mut self, count: usize) -> Result<Vec<Spot>> {
-        let spots = self.served.iter().map(|(_, spot)| spot.clone());
-        let spots = apart(spots, count, self.size()[0], |spot| [spot.center, spot.facing]);
-        self.failure.take().filter(|_| spots.is_empty()).map_or(Ok(spots), Err)
+        let best = apart(&self.served, count, self.size()[0], |(_, spot)| [spot.center, spot.facing]);
+        if let Some(failure) = self.failure.take().filter(|_| best.is_empty()) {
+            return Err(failure);
+        }
+        let has_regions =
+            self.scene.band_width_hz().is_some() || self.users.iter().any(|user| user.radius > 0.0);
+        let finish = |(candidate, spot): &(Candidate, Spot)| {
+            if has_regions { self.try_one(candidate, Extent::Regions) } else { Ok(spot.clone()) }
+        };
+        let mut spots = best.into_iter().map(finish).collect::<Result<Vec<_>>>()?;
+        spots.sort_by(|a, b| b.snr_db.total_cmp(&a.snr_db));
+        Ok(spots)
     }
 
     fn size(&self) -> [f64; 2] {
@@ -123,8 +139,9 @@ impl<'a> Trials<'a> {
         let new: Vec<_> =
             candidates.filter(|candidate| !self.tried.contains(&self.center(candidate))).collect();
         let mut best: Option<Candidate> = None;
-        for (&candidate, spot) in
-            new.iter().zip(parallel::map(usize::MAX, &new, |candidate| self.try_one(candidate)))
+        for (&candidate, spot) in new
+            .iter()
+            .zip(parallel::map(usize::MAX, &new, |candidate| self.try_one(candidate, Extent::Points)))
         {
             self.tried.push(self.center(&candidate));
             match spot {
@@ -141,9 +158,13 @@ impl<'a> Trials<'a> {
         Ok(best)
     }
 
-    fn try_one(&self, candidate: &Candidate) -> Result<Spot> {
+    fn try_one(&self, candidate: &Candidate, extent: Extent) -> Result<Spot> {
         let (center, facing) = (self.center(candidate), self.walls[candidate.wall].facing);
-        let scene = moved(self.scene, center, facing)?;
+        let (mut scene, mut policy) =
+            (moved(self.scene, center, facing)?, self.orchestrator.policy().clone());
+        if extent == Extent::Points && scene.band_width_hz().is_some() {
+            (scene, policy.tiers.min_rate_mbps) = (scene.edited(|spec| spec.band = None)?, Vec::new());
+        }
         let overlaps =
             |warning: &Warning| matches!(warning, Warning::OverlappingPanels { panels: [0, _], .. });
         if scene.panels().len() > 1 && scene.warnings().iter().any(overlaps) {
@@ -151,8 +172,10 @@ impl<'a> Trials<'a> {
         }
         let (given, bits) = (self.orchestrator, self.orchestrator.states().bits());
         let source = Source::from_scene(scene, given.source().synthesis().clone())?;
-        let orchestrator = Orchestrator::new(source, given.policy().clone(), given.method(), bits)?;
-        let users = self.users.iter().map(|user| orchestrator.user(user.position, user.tier));
+        let orchestrator = Orchestrator::new(source, policy, given.method(), bits)?;
+        let radius = |user: &Demand| if extent == Extent::Regions { user.radius } else { 0.0 };
+        let users =
+            self.users.iter().map(|user| orchestrator.user_within(user.position, radius(user), user.tier));
         let allocation = orchestrator.allocate(&users.collect::<Result<Vec<_>, _>>()?)?;
         let mean = |of: fn(&Service) -> Option<f64>| {
             allocation
@@ -162,8 +185,10 @@ impl<'a> Trials<'a> {
                 .map(|(user, weight)| Some(of(user)? * weight))
                 .sum::<Option<f64>>()
         };
-        let (snr_db, gain_db) =
-            (mean(|user| Some(user.snr_db)).unwrap_or_default(), mean(|user| user.gain_db));
+        let (snr_db, gain_db) = (
+            mean(|user| user.covered_snr_db.or(Some(user.snr_db))).unwrap_or_default(),
+            mean(|user| user.gain_db),
+        );
         Ok(Spot { center, facing, snr_db, gain_db, allocation })
     }
 }

@@ -2,6 +2,7 @@
 
 mod latency;
 mod simulation;
+mod walk;
 
 use scrooge_kernels::{check, parallel};
 use scrooge_orchestration::Orchestrator;
@@ -32,8 +33,12 @@ pub struct Traffic {
     pub holding_seconds: f64,
     /// In metres a second. Users walk level and straight, and turn back at the edge of the locations. Default 0.
     pub walking_speed: f64,
-    /// The time between a walker's moves, in seconds. Default 10.
+    /// The time between a walker's reports of its position, in seconds. It walks on in between. Default 10.
     pub step_seconds: f64,
+    /// The radius in metres of the ball in which each user is served. Default 0.
+    pub radius: f64,
+    /// Whether a join [may drop](scrooge_orchestration::Network::with_preemption) users of lower tiers. Default false.
+    pub preempt: bool,
 }
 
 impl Default for Traffic {
@@ -46,6 +51,8 @@ impl Default for Traffic {
             holding_seconds: 60.0,
             walking_speed: 0.0,
             step_seconds: 10.0,
+            radius: 0.0,
+            preempt: false,
         }
     }
 }
@@ -62,8 +69,16 @@ pub struct TrafficSummary {
     pub blocking: Estimate,
     /// The same for each tier.
     pub blocking_by_tier: Series,
-    /// The share of the time in which some user was over its tier's loss limit.
+    /// The share of those admitted who were dropped before they left: pre-empted, or not served after a move. `None`
+    /// if no one was admitted.
+    pub dropping: Option<Estimate>,
+    /// The same for each tier.
+    pub dropping_by_tier: Series,
+    /// The share of the time in which some user was over its tier's loss limit or under a floor. Walkers are measured
+    /// where they really are, between their reports too.
     pub broken_fraction: Estimate,
+    /// The share of its time in the network in which a user was so, on average. `None` if no one was served.
+    pub outage: Option<Estimate>,
     /// The mean over time of the fraction of elements off.
     pub off_fraction: Estimate,
     /// The share of moves that could not be served, if anyone moved.
@@ -89,7 +104,7 @@ impl Traffic {
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Vec<TrafficSummary>> {
         self.check(orchestrator)?;
-        let places = places(orchestrator)?;
+        let places = places(orchestrator, self.radius)?;
         let summarise = |(index, &load): (usize, &f64)| {
             let runs = parallel::map(usize::MAX, 0..self.runs, |run| {
                 Simulation::new(self, orchestrator, &places, load, run)?.run()
@@ -110,6 +125,7 @@ impl Traffic {
         check::within("holding_seconds", self.holding_seconds, 1e-6..=1e9)?;
         check::within("walking_speed", self.walking_speed, 0.0..=1e3)?;
         check::within("step_seconds", self.step_seconds, 1e-5 * self.holding_seconds..=1e9)?;
+        check::within("radius", self.radius, 0.0..=1e3)?;
         if self.walking_speed > 0.0 && orchestrator.source().scene().is_none() {
             return Err(Error::invalid("walking_speed", "needs geometry, which this codebook lacks"));
         }
@@ -134,7 +150,14 @@ impl TrafficSummary {
             blocking_by_tier: (0..runs[0].arrived.len())
                 .map(|tier| share(&|run| (run.refused[tier], run.arrived[tier])))
                 .collect(),
-            broken_fraction: share(&|run| (run.broken_seconds, run.seconds)).expect(SOME),
+            dropping: share(&|run| {
+                (run.cut_short.iter().sum(), (0..run.arrived.len()).map(|tier| run.admitted(tier)).sum())
+            }),
+            dropping_by_tier: (0..runs[0].arrived.len())
+                .map(|tier| share(&|run| (run.cut_short[tier], run.admitted(tier))))
+                .collect(),
+            broken_fraction: share(&|run| (run.promises.broken, run.promises.watched)).expect(SOME),
+            outage: share(&|run| (run.promises.users_failed, run.promises.users_watched)),
             off_fraction: Estimate::ratio(runs.iter().map(|run| (run.off_seconds, run.seconds)))
                 .expect(SOME)
                 .clamped_to_share(),

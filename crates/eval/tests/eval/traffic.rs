@@ -56,17 +56,43 @@ fn a_promise_that_no_one_can_keep_is_broken_whenever_anyone_is_served() {
 }
 
 #[test]
-fn joint_allocation_keeps_its_promises_to_walkers_and_the_vote_does_not() {
+fn walkers_are_measured_where_they_really_are() {
     let walking = |traffic: &mut Traffic| {
         (traffic.runs, traffic.arrivals, traffic.walking_speed, traffic.step_seconds) = (2, 25, 0.01, 30.0);
     };
     let policy = with(|policy: &mut Policy| policy.energy = Energy::by_fraction(0.3));
     let joint = run(&orchestrator(compile(small_room()), policy, Method::Joint), 12.0, walking);
     let vote = run(&orchestrator(compile(small_room()), Policy::default(), Method::Influence), 12.0, walking);
-    assert!(joint.broken_fraction.value == 0.0 && vote.broken_fraction.value > 0.5, "{joint:?}, {vote:?}");
+    // A step is six wavelengths, and a focus holds for a fraction of one.
+    assert!(joint.outage.unwrap().value > 0.5 && vote.broken_fraction.value > 0.5, "{joint:?}, {vote:?}");
     assert!(joint.blocking.value > 0.0 && joint.dropped_fraction.unwrap().value > 0.0, "{joint:?}");
     assert_eq!(vote.dropped_fraction.unwrap().value, 0.0);
     assert!((joint.off_fraction.value - 0.3).abs() < 1e-3);
+}
+
+#[test]
+fn a_ball_and_frequent_reports_keep_the_promise_to_walkers() {
+    let outage = |radius: f64, step_seconds: f64| {
+        let network = orchestrator(compile(small_room()), with_limit(9.0), Method::Joint);
+        let summary = run(&network, 1.0, |traffic| {
+            (traffic.runs, traffic.arrivals, traffic.holding_seconds) = (2, 8, 10.0);
+            (traffic.walking_speed, traffic.step_seconds, traffic.radius) = (0.01, step_seconds, radius);
+        });
+        assert!(summary.carried_load.value > 0.3, "{summary:?}");
+        summary.outage.unwrap().value
+    };
+    let (covered, rare) = (outage(0.015, 0.2), outage(0.015, 20.0));
+    assert!(covered < 0.05 && rare > 0.15, "{covered}, {rare}");
+}
+
+#[test]
+fn with_preemption_the_first_tier_is_blocked_as_if_it_were_alone() {
+    let two_beams = orchestrator(unrelated(400), with_limit(5.5), Method::Joint);
+    let summary = run(&two_beams, 5.0, |traffic| (traffic.arrivals, traffic.preempt) = (100, true));
+    // Its own erlang on two beams: the chances of 0, 1 and 2 users are as 2 : 2 : 1.
+    assert_estimates(summary.blocking_by_tier[0].unwrap(), 0.2, 0.08);
+    assert_eq!(summary.dropping_by_tier[0].unwrap().value, 0.0);
+    assert!(summary.dropping_by_tier[4].unwrap().value > 0.5, "{summary:?}");
 }
 
 #[test]
@@ -77,7 +103,7 @@ fn no_one_arrives_or_stops_in_a_quiet_zone() {
     let summary = run(&orchestrator(compile(spec), policy, Method::Joint), 1.0, |traffic| {
         (traffic.runs, traffic.arrivals, traffic.walking_speed, traffic.step_seconds) = (2, 20, 0.01, 30.0);
     });
-    assert!(summary.carried_load.value > 0.3 && summary.broken_fraction.value == 0.0, "{summary:?}");
+    assert!(summary.carried_load.value > 0.3, "{summary:?}");
 }
 
 #[test]
@@ -99,6 +125,7 @@ fn bad_traffic_is_named() {
     refuses("offered_loads", |traffic| traffic.offered_loads.push(0.0));
     refuses("offered_loads", |traffic| traffic.offered_loads.push(f64::NAN));
     refuses("arrivals", |traffic| traffic.arrivals = 0);
+    refuses("radius", |traffic| traffic.radius = -1.0);
     refuses("runs", |traffic| traffic.runs = 0);
     refuses("holding_seconds", |traffic| traffic.holding_seconds = -1.0);
     refuses("step_seconds", |traffic| traffic.step_seconds = 0.0);

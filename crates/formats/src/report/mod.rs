@@ -56,6 +56,8 @@ struct Row {
     position: Option<Point>,
     #[serde(skip_serializing_if = "Option::is_none")]
     entry: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    radius: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -172,6 +174,7 @@ impl Report {
             power_dbm: orchestrator.source().power_dbm(service.snr_db),
             position: user.wish().position(),
             entry: user.wish().entry_index(),
+            radius: Some(user.wish().radius()).filter(|&radius| radius > 0.0),
         };
         let zones = orchestrator.policy().quiet.zones.iter().zip(&allocation.quiet_depth_db);
         Self {
@@ -203,7 +206,10 @@ pub fn user_warnings(orchestrator: &Orchestrator, user: &User, service: &Service
     }
     let distance = wish.entry_distance();
     let place = format!("the nearest entry of the codebook is {distance:.3} m away");
+    let covered = orchestrator.source().codebook().map_or(0.0, |codebook| codebook.radius());
     match scene {
+        Some(_) if distance <= covered => {}
+        Some(_) if covered > 0.0 => warnings.push(format!("{place}, beyond the {covered} m that it covers")),
         Some(scene) if distance > scene.wavelength() / 4.0 => {
             warnings.push(format!(
                 "{place}, more than a quarter wavelength; given the scene, users may stand anywhere"

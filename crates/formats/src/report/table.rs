@@ -13,6 +13,12 @@ const COLUMNS: &[Column] = &[
     ("loss_limit_db", |row| Some(row.service.loss_limit_db)),
     ("power_dbm", |row| row.power_dbm),
     ("gain_db", |row| row.service.gain_db),
+    ("covered_snr_db", |row| row.service.covered_snr_db),
+    ("covered_loss_db", |row| row.service.covered_loss_db),
+    ("min_snr_db", |row| row.service.min_snr_db),
+    ("rate_mbps", |row| row.service.rate_mbps),
+    ("covered_rate_mbps", |row| row.radius.and(row.service.covered_rate_mbps)),
+    ("min_rate_mbps", |row| row.service.min_rate_mbps),
 ];
 
 /// A name that neither a terminal nor a spreadsheet will obey.
@@ -38,7 +44,9 @@ impl fmt::Display for Verdict {
         for excess in &self.over_limit {
             let verb = if self.admitted { "is" } else { "would be" };
             let name = shown(excess.name.as_deref().unwrap_or("a user"));
-            writeln!(f, "{name} {verb} {:.2} dB over its limit.", excess.over_db.max(0.0))?;
+            let missed =
+                excess.floor.map_or("over its limit".into(), |floor| format!("short of its {floor}"));
+            writeln!(f, "{name} {verb} {:.2} dB {missed}.", excess.over_db.max(0.0))?;
         }
         Ok(())
     }

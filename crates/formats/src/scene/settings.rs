@@ -82,12 +82,19 @@ impl Settings {
     /// Makes a compiler work by these settings, and store them in its codebook.
     pub fn apply_to<'a>(&self, compiler: Compiler<'a>) -> Result<Compiler<'a>> {
         // Without defaults, so that an earlier release can read whatever uses none of the later keys.
-        let mut sections = without_defaults(&self.policy);
-        if self.study != StudySettings::default() {
-            sections["study"] = without_defaults(&self.study);
-        }
         let failed = |error: &dyn Display| Origin::new("the settings").error(error);
-        let sections = toml::Table::deserialize(sections).map_err(|error| failed(&error))?;
+        let mut kept = without_defaults(&self.policy);
+        if self.study != StudySettings::default() {
+            kept["study"] = without_defaults(&self.study);
+        }
+        // The values come from TOML itself, since JSON has no infinite limit.
+        let mut sections = toml::Table::try_from(self).map_err(|error| failed(&error))?;
+        sections.retain(|section, keys| {
+            keys.as_table_mut()
+                .into_iter()
+                .for_each(|keys| keys.retain(|key, _| kept[section].get(key).is_some()));
+            kept.get(section).is_some()
+        });
         let text = toml::to_string(&sections).map_err(|error| failed(&error))?;
         Ok(compiler.synthesis(self.codebook.clone()).settings(text))
     }

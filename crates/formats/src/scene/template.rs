@@ -1,5 +1,5 @@
 /// The names of the scenes that [`template`] has.
-pub const TEMPLATES: &[&str] = &["paper", "room", "lab", "office"];
+pub const TEMPLATES: &[&str] = &["paper", "room", "lab", "office", "hall"];
 
 macro_rules! commented {
     ($name:literal) => {
@@ -18,6 +18,7 @@ pub fn template(name: &str) -> Option<&'static str> {
         "room" => Some(commented!("room")),
         "lab" => Some(commented!("lab")),
         "office" => Some(commented!("office")),
+        "hall" => Some(commented!("hall")),
         _ => None,
     }
 }

@@ -17,9 +17,13 @@ fn the_templates_are_the_standard_scenes() {
     let mut lab = SceneSpec::lab();
     let power = lab.power.as_mut().unwrap();
     (power.board_watts, power.unit_watts) = (Some(2.0), Some(0.0));
-    for (name, preset) in
-        TEMPLATES.iter().zip([SceneSpec::paper(), SceneSpec::room(), lab, SceneSpec::office()])
-    {
+    for (name, preset) in TEMPLATES.iter().zip([
+        SceneSpec::paper(),
+        SceneSpec::room(),
+        lab,
+        SceneSpec::office(),
+        SceneSpec::hall(),
+    ]) {
         let file = parse(template(name).unwrap()).unwrap();
         assert_eq!((file.scene().spec(), file.settings()), (&preset, &Settings::default()), "{name}");
         assert_eq!(file.scene().warnings(), [], "{name}");

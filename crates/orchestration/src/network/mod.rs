@@ -1,76 +1,27 @@
 //! A controller that holds users and a configuration through joins, departures and moves.
 
+mod member;
+mod preemption;
+mod reply;
 mod saved;
 
 use scrooge_codebook::Place;
 use scrooge_em_physics::Configuration;
 
+pub use self::member::Member;
+use self::member::{named, users};
+use self::preemption::Preemption;
+pub use self::reply::Reply;
 use crate::admission::Verdict;
 use crate::search::Start;
-use crate::{Allocation, Decision, Error, Examination, Excess, Method, Orchestrator, Refusal, Result, User};
-
-/// A user in a [`Network`].
-#[derive(Clone, Debug)]
-pub struct Member {
-    name: String,
-    place: Place,
-    user: User,
-    /// Its weight in the last joint decision.
-    weight: Option<f64>,
-}
-
-impl Member {
-    /// The name that it joined under.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Where it is.
-    pub fn place(&self) -> Place {
-        self.place
-    }
-
-    /// Its wish and tier.
-    pub fn user(&self) -> &User {
-        &self.user
-    }
-}
-
-/// What an event did.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Reply {
-    /// Why a join or a move was not served, or `None` if it was.
-    pub refusal: Option<Refusal>,
-    /// After [`Refusal::QuietZone`], which of the zones it was, counted from 0.
-    pub quiet_zone: Option<usize>,
-    /// Algorithm 3's figures, if that decided.
-    pub examination: Option<Examination>,
-    /// Who would have been over their limit after a refusal; otherwise who is, as may happen with a vote.
-    pub over_limit: Vec<Excess>,
-    /// The elements that must be rewritten.
-    pub changed: Vec<usize>,
-    reason: String,
-}
-
-impl Reply {
-    /// Whether the user is served; true after a departure.
-    pub fn is_admitted(&self) -> bool {
-        self.refusal.is_none()
-    }
-
-    /// Why, or why not, in words that may change between releases.
-    pub fn reason(&self) -> &str {
-        &self.reason
-    }
-}
+use crate::{Allocation, Decision, Error, Excess, Method, Orchestrator, Result, Service};
 
 /// A live network: it holds users and a configuration while users join, leave and move.
 ///
-/// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`] it
-/// keeps a promise: after every event each member is within its tier's loss limit, each quiet zone has its least
-/// null depth, and a fraction off holds. A loss budget and Algorithm 2 apply to each new configuration, not again to one
-/// that is kept because no other was found. An error leaves it as it was.
+/// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With [`Method::Joint`] it keeps a promise: after
+/// every event each member is within its tier's loss limit and floors, each quiet zone has its least null depth, and a
+/// fraction off holds. A loss budget and Algorithm 2 apply to each new configuration, not again to one that is kept
+/// because no other was found. An error leaves it as it was.
 ///
 /// ```
 /// use scrooge_orchestration::em_physics::{Bits, Scene};
@@ -88,6 +39,9 @@ pub struct Network {
     orchestrator: Orchestrator,
     members: Vec<Member>,
     allocation: Allocation,
+    preempts: bool,
+    /// Of a user who joins without one.
+    radius: f64,
 }
 
 impl Network {
@@ -100,7 +54,43 @@ impl Network {
             orchestrator.states().clone(),
             orchestrator.source().surface().element_count(),
         );
-        Ok(Self { allocation: idle(&orchestrator, blank)?, orchestrator, members: Vec::new() })
+        Ok(Self {
+            allocation: idle(&orchestrator, blank)?,
+            orchestrator,
+            members: Vec::new(),
+            preempts: false,
+            radius: 0.0,
+        })
+    }
+
+    /// Lets a join that would be refused drop members of lower tiers. A tier is touched only if all those below it
+    /// would not make room, and then the fewest go. It never drops one of its own tier or above, and drops no one if
+    /// it is refused all the same. [`Reply::dropped`] names them. This is no part of the [saved state](Self::to_json).
+    ///
+    /// # Errors
+    /// The method is a vote, which cannot tell whether there is room.
+    #[doc(alias("preempt", "priority"))]
+    pub fn with_preemption(self) -> Result<Self> {
+        if self.orchestrator.method() != Method::Joint {
+            return Err(Error::NeedsJoint { what: "pre-emption" });
+        }
+        Ok(Self { preempts: true, ..self })
+    }
+
+    /// Gives everyone who [joins](Self::join) without a radius this one, in metres. It is no part of the saved state.
+    #[must_use]
+    pub fn with_default_radius(self, radius: f64) -> Self {
+        Self { radius, ..self }
+    }
+
+    /// The radius of a user who joins without one, in metres.
+    pub fn default_radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// Whether a join [may drop](Self::with_preemption) members of lower tiers.
+    pub fn preempts(&self) -> bool {
+        self.preempts
     }
 
     /// What decides for it.
@@ -123,6 +113,20 @@ impl Network {
     /// # Errors
     /// The name is taken, or [`Orchestrator::user`] refuses the place or the tier.
     pub fn join(&mut self, name: &str, place: impl Into<Place>, tier: usize) -> Result<Reply> {
+        self.join_within(name, place, self.radius, tier)
+    }
+
+    /// [`Self::join`] for a user who may be anywhere within `radius` metres of the place.
+    ///
+    /// # Errors
+    /// The name is taken, or [`Orchestrator::user_within`] refuses the place, the radius or the tier.
+    pub fn join_within(
+        &mut self,
+        name: &str,
+        place: impl Into<Place>,
+        radius: f64,
+        tier: usize,
+    ) -> Result<Reply> {
         if self.find(name).is_ok() {
             return Err(Error::AlreadyJoined { name: name.into() });
         }
@@ -131,7 +135,7 @@ impl Network {
         members.push(Member {
             name: name.into(),
             place,
-            user: self.orchestrator.user(place, tier)?,
+            user: self.orchestrator.user_within(place, radius, tier)?,
             weight: None,
         });
         let deployed = (!self.members.is_empty()).then_some(&self.allocation.configuration);
@@ -143,7 +147,18 @@ impl Network {
             if let Some(kept) = self.serves_already(&members)? {
                 return self.deploy(members, kept, &[]);
             }
-            return Ok(Reply { refusal, quiet_zone, examination, over_limit, changed: Vec::new(), reason });
+            let propose =
+                |members: &[Member]| self.orchestrator.propose(&users(members), self.start(members));
+            let preemption = Preemption { everyone: &members, weights: &weights, propose: &propose };
+            if self.preempts
+                && let Some(room) = preemption.make_room()?
+            {
+                let dropped = room.victims.iter().map(|&victim| members[victim].name.clone()).collect();
+                let reply = self.deploy(room.members, room.proposal.allocation, &room.proposal.weights)?;
+                return Ok(Reply { dropped, ..reply });
+            }
+            let (changed, dropped) = (Vec::new(), Vec::new());
+            return Ok(Reply { refusal, quiet_zone, examination, over_limit, changed, dropped, reason });
         }
         Ok(Reply { examination, reason, ..self.deploy(members, proposal, &weights)? })
     }
@@ -173,12 +188,33 @@ impl Network {
     /// Follows a member to another place. One who cannot be served there is refused and dropped, and may join
     /// again; the configuration then stays, so no one else is harmed. A vote follows every move.
     ///
+    /// A member with a radius keeps it. While it stays within its ball, the ball and the panels stay as they are;
+    /// once it is outside, the ball is centred on it anew.
+    ///
     /// # Errors
     /// No member has that name, or [`Orchestrator::user`] refuses the place.
     pub fn move_to(&mut self, name: &str, place: impl Into<Place>) -> Result<Reply> {
+        self.move_within(name, place, self.members[self.find(name)?].user.wish().radius())
+    }
+
+    /// [`Self::move_to`], with `radius` metres as the member's radius from now on.
+    ///
+    /// # Errors
+    /// No member has that name, or [`Orchestrator::user_within`] refuses the place or the radius.
+    pub fn move_within(&mut self, name: &str, place: impl Into<Place>, radius: f64) -> Result<Reply> {
         let (index, place) = (self.find(name)?, place.into());
+        if radius == self.members[index].user.wish().radius()
+            && let Some(moved) = self.members[index].within_ball(&self.orchestrator, place)?
+        {
+            let (surface, Allocation { users, configuration, .. }) =
+                (self.orchestrator.source().surface(), &mut self.allocation);
+            users[index] = Service::moved(users[index], surface, &moved.user, (&*configuration).into())?;
+            self.members[index] = moved;
+            return Ok(self.served(Vec::new()));
+        }
         let mut members = self.members.clone();
-        members[index].user = self.orchestrator.user(place, members[index].user.tier().number())?;
+        members[index].user =
+            self.orchestrator.user_within(place, radius, members[index].user.tier().number())?;
         members[index].place = place;
         let proposal = self.orchestrator.propose(&users(&members), self.start(&members))?;
         if proposal.verdict.refusal.is_none() {
@@ -237,16 +273,8 @@ impl Network {
         let method = self.orchestrator.method();
         let over_limit = named(Excess::all_in(&self.allocation, method), &self.members);
         let Verdict { refusal, quiet_zone, reason } = Verdict::new(None, false, method);
-        Reply { refusal, quiet_zone, examination: None, over_limit, changed, reason }
+        Reply { refusal, quiet_zone, examination: None, over_limit, changed, dropped: Vec::new(), reason }
     }
-}
-
-fn users(members: &[Member]) -> Vec<User> {
-    members.iter().map(|member| member.user.clone()).collect()
-}
-
-fn named(over_limit: Vec<Excess>, members: &[Member]) -> Vec<Excess> {
-    over_limit.into_iter().map(|one| Excess { name: Some(members[one.user].name.clone()), ..one }).collect()
 }
 
 /// For no users: all off, or where there is no off, as it is.

@@ -1,15 +1,17 @@
 //! A network's state as JSON.
 
 use scrooge_codebook::{Place, Source};
-use scrooge_em_physics::{Bits, Configuration};
+use scrooge_em_physics::{Bits, Configuration, Point};
 use scrooge_kernels::layout::*;
 use scrooge_storage::JsonFormat;
 use serde::{Deserialize, Serialize};
 
-use super::{Member, Network, users};
+use super::Network;
+use super::member::{Member, users};
 use crate::{Allocation, Error, Method, Orchestrator, Policy, Result};
 
-const FORMAT: JsonFormat = JsonFormat { name: "scrooge-network", migrations: &[] };
+/// Version 2 adds the members' balls. A network without any is still written as version 1, which every release opens.
+const FORMAT: JsonFormat = JsonFormat { name: "scrooge-network", migrations: &[|_| ()] };
 const OFF: &str = "--";
 
 /// All that later decisions depend on. Wishes and fields are found again.
@@ -35,6 +37,14 @@ struct SavedMember {
     place: Place,
     tier: usize,
     weight: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ball: Option<Ball>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Ball {
+    center: Point,
+    radius: f64,
 }
 
 fn bad(problem: impl ToString) -> Error {
@@ -49,12 +59,15 @@ impl Network {
             place: member.place,
             tier: member.user.tier().number(),
             weight: member.weight,
+            ball: (member.user.wish().region().filter(|region| region.radius() > 0.0))
+                .map(|region| Ball { center: region.center(), radius: region.radius() }),
         };
         let hex = |nibble: u8| char::from(b"0123456789abcdef"[usize::from(nibble)]);
         let digits = |state: Option<u8>| state.map_or(['-'; 2], |state| [hex(state >> 4), hex(state & 15)]);
+        let has_balls = self.members.iter().any(|member| member.user.wish().radius() > 0.0);
         let saved = Saved {
             format: FORMAT.name.into(),
-            format_version: FORMAT.newest_version(),
+            format_version: if has_balls { FORMAT.newest_version() } else { 1 },
             version: env!("CARGO_PKG_VERSION").into(),
             fingerprint: self.orchestrator.source().fingerprint(),
             method: self.orchestrator.method(),
@@ -92,13 +105,21 @@ impl Network {
         }
         let orchestrator = Orchestrator::new(source, saved.settings, saved.method, saved.bits)?;
         let mut members: Vec<Member> = Vec::new();
-        for SavedMember { name, place, tier, weight } in saved.members {
+        for SavedMember { name, place, tier, weight, ball } in saved.members {
             if members.iter().any(|member| member.name == name)
                 || weight.is_some_and(|w| !(1e-12..=1.0).contains(&w))
             {
                 return Err(bad(format!("the user {name:?} is there twice, or has a weight out of range")));
             }
-            members.push(Member { user: orchestrator.user(place, tier)?, name, place, weight });
+            members.push(match ball {
+                None => Member { user: orchestrator.user(place, tier)?, name, place, weight },
+                Some(Ball { center, radius }) => {
+                    let centred =
+                        Member { user: orchestrator.user_within(center, radius, tier)?, name, place, weight };
+                    let outside = || bad(format!("the user {:?} is outside its ball", centred.name));
+                    centred.within_ball(&orchestrator, place)?.ok_or_else(outside)?
+                }
+            });
         }
         let configuration = read_configuration(&orchestrator, &saved.configuration)?;
         let mut allocation =
@@ -107,7 +128,7 @@ impl Network {
         if saved.method == Method::Joint && !allocation.users.iter().all(|user| user.is_within_limit()) {
             return Err(bad("its configuration does not keep its users within their limits"));
         }
-        Ok(Self { orchestrator, members, allocation })
+        Ok(Self { orchestrator, members, allocation, preempts: false, radius: 0.0 })
     }
 }
 

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::floors::Floors;
-use super::interface::{FAINTEST_LEVEL, Objective, Progress, normalised};
+use super::interface::{FAINTEST_LEVEL, Objective, Progress, mean_logarithm, normalised};
 use super::measure::Measure;
 
 /// The largest Σ priorityₖ · log levelₖ: equation (J2) of the manual.
@@ -39,6 +39,10 @@ impl Objective for Fair<'_> {
         normalised(
             users.map(|((weight, priority), level)| (weight * priority / level.max(FAINTEST_LEVEL)).sqrt()),
         )
+    }
+
+    fn smooth_score(&self, levels: &[f64]) -> (f64, Vec<f64>) {
+        mean_logarithm(&self.priorities, levels)
     }
 
     fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Objective + '_> {

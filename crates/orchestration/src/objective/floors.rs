@@ -63,6 +63,18 @@ impl Objective for Floors<'_> {
         is_met || (round >= 4 && bound * trend.powi(5) * amplitude(0.3) < 1.0)
     }
 
+    /// The soft minimum of the margins' logarithms. A user counts a third as much as one who is 0.5 dB worse off.
+    fn smooth_score(&self, levels: &[f64]) -> (f64, Vec<f64>) {
+        const SHARPNESS: i32 = 20;
+        let levels: Vec<_> = levels.iter().map(|level| level.max(FAINTEST_LEVEL)).collect();
+        let margins = || levels.iter().zip(&self.floors).map(|(level, floor)| level / floor);
+        let worst = margins().fold(f64::INFINITY, f64::min);
+        let terms: Vec<_> = margins().map(|margin| (worst / margin).powi(SHARPNESS)).collect();
+        let total: f64 = terms.iter().sum();
+        let gradient = terms.iter().zip(&levels).map(|(term, level)| term / (total * level));
+        (worst.ln() - total.ln() / f64::from(SHARPNESS), gradient.collect())
+    }
+
     fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Objective + '_> {
         Box::new(Floors { measure: self.measure, floors })
     }

@@ -52,6 +52,12 @@ pub(crate) trait Objective {
         false
     }
 
+    /// A smooth form of the score, from the users' levels, and its gradient by them. It rises by 1 when all levels
+    /// rise by a factor of e. By default it is the mean of their logarithms.
+    fn smooth_score(&self, levels: &[f64]) -> (f64, Vec<f64>) {
+        mean_logarithm(&vec![1.0; levels.len()], levels)
+    }
+
     /// Earlier weights, with newcomers fitted in.
     fn resumed_weights(&self, earlier: &[Option<f64>]) -> Vec<f64> {
         let first = self.first_weights();
@@ -72,8 +78,19 @@ pub(crate) trait Objective {
 }
 
 /// Scaled so that the largest is 1, with none so small that it could not recover.
-pub(super) fn normalised(weights: impl Iterator<Item = f64>) -> Vec<f64> {
+pub(crate) fn normalised(weights: impl Iterator<Item = f64>) -> Vec<f64> {
     let weights: Vec<_> = weights.collect();
     let largest = weights.iter().copied().fold(0.0, f64::max);
     weights.iter().map(|weight| (weight / largest).max(1e-9)).collect()
+}
+
+/// The weighted mean of the levels' logarithms, and its gradient.
+pub(super) fn mean_logarithm(weights: &[f64], levels: &[f64]) -> (f64, Vec<f64>) {
+    let total: f64 = weights.iter().sum();
+    let terms =
+        || weights.iter().zip(levels).map(|(weight, level)| (weight / total, level.max(FAINTEST_LEVEL)));
+    (
+        terms().map(|(weight, level)| weight * level.ln()).sum(),
+        terms().map(|(weight, level)| weight / level).collect(),
+    )
 }

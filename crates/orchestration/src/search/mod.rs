@@ -8,8 +8,12 @@ mod moves;
 mod nulling;
 mod plan;
 mod problem;
+mod regions;
+mod shaping;
 mod task;
 
 pub(crate) use self::ascent::Ascent;
 pub(crate) use self::problem::Problem;
+pub(crate) use self::regions::Regions;
+pub(crate) use self::shaping::Shaping;
 pub(crate) use self::task::{Outcome, Start, Task};

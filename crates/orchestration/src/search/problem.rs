@@ -109,6 +109,14 @@ impl<'a> Problem<'a> {
         })
     }
 
+    /// The solutions and fields for any reflection coefficients, none larger than the largest state.
+    pub(crate) fn evaluate_continuous(&self, gamma: &Phasors) -> Result<(Vec<Solution>, Vec<Complex64>)> {
+        let solutions = self.surfaces.iter().map(|lit| lit.rough.solve_kernel(gamma.clone()));
+        let solutions = solutions.collect::<Result<Vec<_>, _>>()?;
+        let fields = self.fields(&solutions);
+        Ok((solutions, fields))
+    }
+
     /// The fields by the full model.
     pub(crate) fn exact_fields(&self, configuration: &Configuration) -> Result<Vec<Complex64>> {
         let solutions = self.surfaces.iter().map(|lit| lit.exact.solve(configuration));
@@ -145,7 +153,7 @@ impl<'a> Problem<'a> {
     ) -> Result<Phasors> {
         let weights: Vec<_> =
             field_weights.iter().zip(&self.links).map(|(c, link)| c * link.gain()).collect();
-        let largest = weights.iter().map(|weight| weight.norm()).fold(f64::MIN_POSITIVE, f64::max);
+        let largest = self.sensitivity_scale(field_weights);
         let mut parts = Vec::new();
         for (surface, lit) in self.surfaces.iter().enumerate().filter(|(_, lit)| !lit.rows.is_empty()) {
             let own: Vec<_> = lit.links.iter().map(|&index| weights[index] / largest).collect();
@@ -169,11 +177,18 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// ∂(Σ cᵢEᵢ)/∂Γₙ for each element, up to a positive factor: the adjoint gradient, equation (J3) of the manual.
+    /// ∂(Σ cᵢEᵢ)/∂Γₙ for each element, over [`Self::sensitivity_scale`]: the adjoint gradient, equation (J3) of the manual.
     pub(crate) fn sensitivity(&self, solutions: &[Solution], field_weights: &[Complex64]) -> Result<Phasors> {
         self.adjoint(field_weights, |surface, source| {
             Ok(solutions[surface].kernel_gradient(source, GRADIENT_TOLERANCE)?)
         })
+    }
+
+    /// What a sensitivity is divided by, which keeps it within the range of single precision.
+    pub(crate) fn sensitivity_scale(&self, field_weights: &[Complex64]) -> f64 {
+        let sizes =
+            field_weights.iter().zip(&self.links).map(|(weight, link)| (weight * link.gain()).l1_norm());
+        sizes.fold(f64::MIN_POSITIVE, f64::max)
     }
 
     /// ∂Eᵢ/∂Γₙ for each link and element, at one solve for each link.

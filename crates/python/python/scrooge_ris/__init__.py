@@ -38,6 +38,7 @@ from ._native import (
     write_config,
 )
 from ._results import (
+    Spectrum,
     Placement,
     Spot,
     Allocation,
@@ -78,6 +79,7 @@ __all__ = [
     "ScroogeNotice",
     "ScroogeWarning",
     "Shard",
+    "Spectrum",
     "Spot",
     "States",
     "Study",

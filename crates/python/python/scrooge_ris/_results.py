@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
@@ -32,11 +32,21 @@ class _Record:
         if type(other) is not type(self):
             return NotImplemented
         pairs = ((getattr(self, one.name), getattr(other, one.name)) for one in fields(self))
-        return all(np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs)
+        return all(_is_same(a, b) for a, b in pairs)
 
     def __repr__(self) -> str:
-        shown = (f"{one.name}={_short(getattr(self, one.name))}" for one in fields(self) if one.repr)
+        shown = (f"{one.name}={_short(getattr(self, one.name))}" for one in fields(self) if self._shows(one))
         return f"{type(self).__name__}({', '.join(shown)})"
+
+
+    def _shows(self, one: Field[Any]) -> bool:
+        return one.repr and not (one.default is None and getattr(self, one.name) is None)
+
+
+def _is_same(a: Any, b: Any) -> bool:
+    if isinstance(a, np.ndarray) and isinstance(b, np.ndarray):
+        return np.array_equal(a, b, equal_nan=a.dtype.kind == b.dtype.kind == "f")
+    return not isinstance(a, np.ndarray) and not isinstance(b, np.ndarray) and bool(a == b)
 
 
 def _short(value: object) -> str:
@@ -110,11 +120,13 @@ class Users(_Record):
         names: Their names.
         places: Rows of x, y and z, or indices of entries.
         tiers: Their tiers, from 1.
+        radius: Their radii, 0 where the table gives none.
     """
 
     names: list[str]
     places: NDArray[Any]
     tiers: NDArray[np.int64]
+    radius: NDArray[np.float64] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -129,6 +141,10 @@ class Allocation(_Record):
         watts: What the panels draw, if the scene has a power model.
         quiet_depth_db: For each quiet zone, how much less mean power it gets than without.
         gain_db: In a building, how far each user's SNR is above that with no panel.
+        covered_loss_db: The loss that holds over each user's ball and band; NaN for one who has neither.
+        covered_snr_db: The SNR that does.
+        rate_mbps: With a band, Shannon's bound for each user if it has the band to itself.
+        covered_rate_mbps: The rate that holds over its ball.
     """
 
     configuration: Configuration
@@ -138,6 +154,27 @@ class Allocation(_Record):
     watts: float | None
     quiet_depth_db: NDArray[np.float64]
     gain_db: NDArray[np.float64] | None = None
+    covered_loss_db: NDArray[np.float64] | None = None
+    covered_snr_db: NDArray[np.float64] | None = None
+    rate_mbps: NDArray[np.float64] | None = None
+    covered_rate_mbps: NDArray[np.float64] | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Spectrum(_Record):
+    """What one point gets across the band.
+
+    Attributes:
+        frequency_hz: Evenly spaced from one edge of the band to the other.
+        snr_db: The SNR at each.
+        loss_db: How far that is under the best phases for that frequency alone.
+        rate_mbps: The band's width times the mean of log2(1 + SNR).
+    """
+
+    frequency_hz: NDArray[np.float64]
+    snr_db: NDArray[np.float64]
+    loss_db: NDArray[np.float64]
+    rate_mbps: float
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -205,6 +242,7 @@ class Excess(_Record):
         loss_db: Its loss.
         loss_limit_db: The largest loss that its tier accepts.
         over_db: The difference. "joint" also lists a user who is a few thousandths of a decibel under.
+        floor: "min_snr_db" or "min_rate_mbps", if that is what it misses most.
     """
 
     user: int
@@ -212,6 +250,7 @@ class Excess(_Record):
     loss_db: float
     loss_limit_db: float
     over_db: float
+    floor: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -232,7 +271,7 @@ class Decision(_Verdict):
 
     Attributes:
         admitted: Whether no gate refused.
-        refusal: The gate that did: "phase_test", "predicted_loss", "loss_limit" or "quiet_zone".
+        refusal: The gate that did: "phase_test", "predicted_loss", "loss_limit", "floor" or "quiet_zone".
         reason: Why, or why not, in words.
         examination: Algorithm 3's figures, if that decided.
         over_limit: An Excess for each user who is over its limit in the proposal.
@@ -253,9 +292,11 @@ class Reply(_Verdict):
         examination: Algorithm 3's figures, if that decided.
         over_limit: An Excess for each user who is over its limit, or after a refusal would have been.
         changed: The elements that must be rewritten.
+        dropped: The names of those whom a join pre-empted.
     """
 
     changed: NDArray[np.int64]
+    dropped: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,6 +1,8 @@
 //! The experiments that the paper does not have. Each gives one part of the report.
 
+mod coverage;
 mod elements;
+mod mobility;
 mod network;
 mod quiet;
 mod sharing;
@@ -65,6 +67,10 @@ pub fn explore(options: &Options, runs: &[Run; 2], published: &Published) -> Res
         quiet::zone(options, room)?,
         network::capacity(options, runs)?,
         network::over_time(options, room)?,
+        mobility::priority(options, room)?,
+        coverage::balls(options)?,
+        coverage::band()?,
+        mobility::walking(options)?,
         elements::real_states(options, fitted)?,
     ])
 }

@@ -24,8 +24,8 @@ impl Codebook {
         })?;
         for index in 0..shape.0 {
             Interrupt::check()?;
-            for channel in self.channels(index)? {
-                cascade.extend(self.surface().cascade(&channel)?);
+            for (antenna, channel) in self.channels(index)?.into_iter().enumerate() {
+                cascade.extend(self.surface().for_antenna(antenna).cascade(&channel)?);
                 direct.push(channel.direct());
             }
         }

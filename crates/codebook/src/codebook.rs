@@ -182,7 +182,7 @@ impl Codebook {
     /// [`Error::NoSuchEntry`] beyond the last, and [`Error::Damaged`] if it fails its checksum.
     pub fn entry(&self, index: usize) -> Result<Entry> {
         if self.scene().is_none() {
-            return self.synthesis().for_channel(self.surface(), &self.only_channel(index)?);
+            return self.synthesis().for_channels(self.surface(), &self.channels(index)?);
         }
         self.record(index, |snr_db, packed| {
             let (phases, influence) = packing::unpack(packed, self.surface().element_count());
@@ -198,7 +198,7 @@ impl Codebook {
     pub fn channels(&self, index: usize) -> Result<Vec<Channel>> {
         self.check_index(index)?;
         if let Some(scene) = self.scene() {
-            return Ok(vec![scene.channel(self.contents.locations[index])?]);
+            return Ok(scene.channels(self.contents.locations[index])?);
         }
         let gain = self.link().map_or(1.0, |link| 10f64.powf(link.budget_db() / 20.0));
         self.record(index, |peak, body| read_channels(self.contents.records, peak, body, gain))
@@ -227,28 +227,28 @@ impl Codebook {
     ///
     /// As [`Self::entry`], and [`Error::EmptyChannel`] if nothing reaches that location.
     pub fn wish(&self, index: usize) -> Result<Wish> {
-        self.wish_at_entry(index)?.within(self.scene(), self.synthesis(), 0.0)
+        self.wish_at_entry(index)?.if_reached(self.scene().is_some())?.within(
+            self.scene(),
+            self.synthesis(),
+            0.0,
+        )
     }
 
-    /// Without a region, even if the scene has a band.
+    /// Without a region, even if the scene has a band, and even if nothing reaches it.
     pub(crate) fn wish_at_entry(&self, index: usize) -> Result<Wish> {
-        let channel = self.only_channel(index)?;
+        let channels = self.channels(index)?;
         let entry = match self.scene() {
             Some(_) => self.entry(index)?,
-            None => self.synthesis().for_channel(self.surface(), &channel)?,
+            None => self.synthesis().for_channels(self.surface(), &channels)?,
         };
-        if entry.is_unreached() {
-            let point = self.scene().map(|_| self.contents.locations[index]);
-            return Err(point.map_or(Error::EmptyChannel { row: index }, |point| Error::Unseen { point }));
-        }
         let position = self.contents.locations.get(index).copied();
         let wish = match self.radius() > 0.0 {
             // An entry that covers a ball is not the optimum at its centre, from which loss is measured.
             true => {
-                let focused = self.synthesis().for_channel(self.surface(), &channel)?;
-                Wish::new(self.surface(), focused, channel, position).with_entry(entry)?
+                let focused = self.synthesis().for_channels(self.surface(), &channels)?;
+                Wish::new(self.surface(), focused, channels, position).with_entry(entry)?
             }
-            false => Wish::new(self.surface(), entry, channel, position),
+            false => Wish::new(self.surface(), entry, channels, position),
         };
         Ok(wish.in_scene(self.scene()).taken_from(index, 0.0))
     }
@@ -260,10 +260,14 @@ impl Codebook {
     ///
     /// As [`Self::nearest`] and [`Wish::at`].
     pub fn wish_at(&self, position: Point) -> Result<Wish> {
-        self.wish_at_point(position)?.within(self.scene(), self.synthesis(), 0.0)
+        self.wish_at_point(position)?.if_reached(self.scene().is_some())?.within(
+            self.scene(),
+            self.synthesis(),
+            0.0,
+        )
     }
 
-    /// Without a region, even if the scene has a band.
+    /// Without a region, even if the scene has a band, and even if nothing reaches it.
     pub(crate) fn wish_at_point(&self, position: Point) -> Result<Wish> {
         let (index, offset) = self.nearest(position)?;
         match self.scene() {
@@ -274,13 +278,6 @@ impl Codebook {
             }
             _ => Ok(self.wish_at_entry(index)?.taken_from(index, offset)),
         }
-    }
-
-    fn only_channel(&self, index: usize) -> Result<Channel> {
-        let [channel] = self.channels(index)?.try_into().map_err(|_| {
-            scrooge_em_physics::Error::invalid("the codebook", "has several antennas, where one is needed")
-        })?;
-        Ok(channel)
     }
 
     fn check_index(&self, index: usize) -> Result<()> {

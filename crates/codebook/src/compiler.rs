@@ -172,7 +172,7 @@ impl<'a> Compiler<'a> {
             Input::Scene(scene) => {
                 // In a building, a place that nothing reaches is a result, and keeps its number.
                 let mut entry = match scene.building() {
-                    Some(_) => synthesis.for_channel(scene.surface(), &scene.channel(locations[index])?)?,
+                    Some(_) => synthesis.for_channels(scene.surface(), &scene.channels(locations[index])?)?,
                     None => synthesis.entry(scene, locations[index])?,
                 };
                 let radius = entry_radius(scene.spec());

@@ -11,6 +11,7 @@ mod entry;
 mod error;
 mod format;
 mod influence;
+mod matched_beam;
 mod packing;
 mod region;
 mod source;

@@ -154,15 +154,31 @@ impl Source {
     /// As [`Self::wish`]; or the radius is negative, or above 0 in a codebook without geometry.
     pub fn wish_within(&self, place: impl Into<Place>, radius: f64) -> Result<Wish> {
         check::within("radius", radius, 0.0..=LARGEST_RADIUS)?;
-        let wish = match (&self.0, place.into()) {
+        self.at_point(place.into())?.if_reached(self.scene().is_some())?.within(
+            self.scene(),
+            self.synthesis(),
+            radius,
+        )
+    }
+
+    /// [`Self::wish`], but a user whom nothing reaches is no error: its optimum is [`FLOOR_DB`](scrooge_em_physics::FLOOR_DB).
+    ///
+    /// # Errors
+    ///
+    /// Otherwise as [`Self::wish`].
+    pub fn wish_even_if_unreached(&self, place: impl Into<Place>) -> Result<Wish> {
+        self.at_point(place.into())?.within(self.scene(), self.synthesis(), 0.0)
+    }
+
+    fn at_point(&self, place: Place) -> Result<Wish> {
+        match (&self.0, place) {
             (Kind::Scene(scene, synthesis), Place::Position(position)) => {
                 Wish::at_point(scene, synthesis, position)
             }
             (Kind::Scene(..), Place::Entry(_)) => Err(Error::NoEntries),
             (Kind::Codebook(codebook), Place::Position(position)) => codebook.wish_at_point(position),
             (Kind::Codebook(codebook), Place::Entry(index)) => codebook.wish_at_entry(index),
-        };
-        wish?.within(self.scene(), self.synthesis(), radius)
+        }
     }
 
     /// Checks that there is the memory to make and serve so many users, about 22 bytes for each user and element.
@@ -174,8 +190,9 @@ impl Source {
         // A channel, an entry, and what a vote derives from the entry.
         const BYTES_PER_ELEMENT: u128 = 8 + 8 + 6;
         let elements = self.surface().element_count();
+        let more_antennas = self.scene().map_or(0, |scene| scene.antennas().len() - 1);
         let what = || format!("{users} users on {elements} elements");
-        let bytes = users as u128 * elements as u128 * BYTES_PER_ELEMENT;
+        let bytes = users as u128 * elements as u128 * (BYTES_PER_ELEMENT + 8 * more_antennas as u128);
         Ok(scrooge_kernels::memory::check_available(what, bytes, "give fewer users, or allow more memory")?)
     }
 

@@ -6,6 +6,7 @@ use scrooge_kernels::layout::*;
 use scrooge_kernels::{Backend, Floats, Phasors, algebra, check};
 use serde::{Deserialize, Serialize};
 
+use crate::matched_beam::MatchedBeam;
 use crate::{Entry, Error, Result, influence, packing};
 
 /// Fields to this tolerance give phases finer than those that are stored.
@@ -65,17 +66,31 @@ impl Synthesis {
     ///
     /// As [`Scene::check_position`], and [`Error::Unseen`] if nothing reaches the position.
     pub fn entry(&self, scene: &Scene, position: Point) -> Result<Entry> {
-        Ok(self.at(scene, position)?.0)
+        scene.check_position(position)?;
+        let entry = self.for_channels(scene.surface(), &scene.channels(position)?)?;
+        if entry.is_unreached() {
+            return Err(Error::Unseen { point: position });
+        }
+        Ok(entry)
     }
 
-    pub(crate) fn at(&self, scene: &Scene, point: Point) -> Result<(Entry, Channel)> {
-        scene.check_position(point)?;
-        let channel = scene.channel(point)?;
-        let entry = self.for_channel(scene.surface(), &channel)?;
-        if entry.is_unreached() {
-            return Err(Error::Unseen { point });
+    /// For a receiver's channel from each antenna. Several antennas match their beam to it.
+    pub(crate) fn for_channels(&self, surface: &Surface, channels: &[Channel]) -> Result<Entry> {
+        if let [channel] = channels {
+            return self.for_channel(surface, channel);
         }
-        Ok((entry, channel))
+        self.check()?;
+        let surface = surface.with_tolerance(TOLERANCE)?;
+        let beam = MatchedBeam { surface: &surface, channels };
+        let Some(start) = beam.uncoupled_phases() else {
+            let direct = channels.iter().map(|channel| channel.direct().norm_sqr()).sum::<f64>().sqrt();
+            return Ok(unseen(&surface, direct.into()));
+        };
+        self.ascend(&surface, start, Complex64::ONE, |phases| {
+            let (size, gradient) =
+                beam.at(&algebra::unit_phasors(Backend::current(), &phases, 1.0), TOLERANCE)?;
+            Ok(SolvedPhases { phases, field: size.into(), gradient })
+        })
     }
 
     /// If no element that is lit and alive is in the channel, none has any influence and the SNR is the direct path's.
@@ -87,25 +102,41 @@ impl Synthesis {
         let dead = surface.faults().iter().filter(|(_, reflection)| *reflection == Complex64::ZERO);
         dead.for_each(|&(element, _)| reach[element] = 0.0);
         if reach.iter().all(|&size| size == 0.0) {
-            let zeros = || Floats::zeros(surface.element_count());
-            return Ok(Entry::from_kernel(zeros(), zeros(), decibels(channel.direct())));
+            return Ok(unseen(&surface, channel.direct()));
         }
+
         let direct = channel.kernel_direct();
         let towards = if direct == Complex64::ZERO { 0.0 } else { direct.arg() };
-        let attempt = |phases: Floats| -> Result<SolvedPhases> {
-            let solution: Solution = surface.solve_kernel(algebra::unit_phasors(backend, &phases, 1.0))?;
-            let field =
-                algebra::dots(backend, &[channel.kernel_values()], solution.kernel_radiated())[0] + direct;
-            Ok(SolvedPhases {
-                phases,
-                field,
-                gradient: solution.kernel_gradient(channel.kernel_values(), TOLERANCE)?,
-            })
-        };
+        self.ascend(
+            &surface,
+            algebra::aligning_phases(backend, &cascade, towards),
+            channel.kernel_scale(),
+            |phases| {
+                let solution: Solution =
+                    surface.solve_kernel(algebra::unit_phasors(backend, &phases, 1.0))?;
+                let field = algebra::dots(backend, &[channel.kernel_values()], solution.kernel_radiated())[0]
+                    + direct;
+                Ok(SolvedPhases {
+                    phases,
+                    field,
+                    gradient: solution.kernel_gradient(channel.kernel_values(), TOLERANCE)?,
+                })
+            },
+        )
+    }
+
+    /// Turns the phases along the gradient that `attempt` finds, whose fields are the true ones over `scale`.
+    fn ascend(
+        &self,
+        surface: &Surface,
+        start: Floats,
+        scale: Complex64,
+        attempt: impl Fn(Floats) -> Result<SolvedPhases>,
+    ) -> Result<Entry> {
+        let backend = Backend::current();
         let aligned =
             |solved: &SolvedPhases| algebra::aligning_phases(backend, &solved.gradient, solved.field.arg());
-
-        let mut best = attempt(algebra::aligning_phases(backend, &cascade, towards))?;
+        let mut best = attempt(start)?;
         let (mut next, mut overshot) = (aligned(&best), false);
         for _ in 0..self.rounds {
             let solved = attempt(next)?;
@@ -135,6 +166,12 @@ impl Synthesis {
         let influence = influence::from_sizes(sizes, surface.shapes(), self.percentile, self.window);
         // Rounded as in a file, so that an entry is the same wherever it comes from.
         let (phases, influence) = packing::unpack(&packing::pack(&best.phases, &influence), influence.len());
-        Ok(Entry::from_kernel(phases, influence, decibels(best.field * channel.kernel_scale())))
+        Ok(Entry::from_kernel(phases, influence, decibels(best.field * scale)))
     }
+}
+
+/// The entry of a receiver that only a direct path reaches, if that does.
+fn unseen(surface: &Surface, direct: Complex64) -> Entry {
+    let zeros = || Floats::zeros(surface.element_count());
+    Entry::from_kernel(zeros(), zeros(), decibels(direct))
 }

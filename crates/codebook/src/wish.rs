@@ -1,9 +1,9 @@
 //! What one user asks of the surface.
 
-use scrooge_em_physics::{Channel, Error as Physics, Point, Reflection, Scene, Surface, SurfaceId};
+use scrooge_em_physics::{Channel, Error as Physics, FLOOR_DB, Point, Reflection, Scene, Surface, SurfaceId};
 use scrooge_kernels::check;
 
-use crate::{Entry, Region, Result, Spectrum, Synthesis};
+use crate::{Entry, Error, Region, Result, Spectrum, Synthesis};
 
 /// One user's channel, with the configuration that it would choose if it had the surface to itself.
 ///
@@ -25,7 +25,8 @@ use crate::{Entry, Region, Result, Spectrum, Synthesis};
 pub struct Wish {
     surface: SurfaceId,
     entry: Entry,
-    channel: Channel,
+    /// From each antenna.
+    channels: Vec<Channel>,
     optimum_db: f64,
     position: Option<Point>,
     nearest: Option<(usize, f64)>,
@@ -34,12 +35,17 @@ pub struct Wish {
 }
 
 impl Wish {
-    pub(crate) fn new(surface: &Surface, entry: Entry, channel: Channel, position: Option<Point>) -> Self {
+    pub(crate) fn new(
+        surface: &Surface,
+        entry: Entry,
+        channels: Vec<Channel>,
+        position: Option<Point>,
+    ) -> Self {
         Self {
             surface: surface.id(),
             optimum_db: entry.snr_db(),
             entry,
-            channel,
+            channels,
             position,
             nearest: None,
             unaided_snr_db: None,
@@ -53,13 +59,24 @@ impl Wish {
     ///
     /// As [`Synthesis::entry`].
     pub fn at(scene: &Scene, synthesis: &Synthesis, position: Point) -> Result<Self> {
-        Self::at_point(scene, synthesis, position)?.within(Some(scene), synthesis, 0.0)
+        Self::at_point(scene, synthesis, position)?.if_reached(true)?.within(Some(scene), synthesis, 0.0)
     }
 
-    /// Without a region, even if the scene has a band.
+    /// Without a region, even if the scene has a band, and even if nothing reaches it.
     pub(crate) fn at_point(scene: &Scene, synthesis: &Synthesis, position: Point) -> Result<Self> {
-        let (entry, channel) = synthesis.at(scene, position)?;
-        Ok(Self::new(scene.surface(), entry, channel, Some(position)).in_scene(Some(scene)))
+        scene.check_position(position)?;
+        let channels = scene.channels(position)?;
+        let entry = synthesis.for_channels(scene.surface(), &channels)?;
+        Ok(Self::new(scene.surface(), entry, channels, Some(position)).in_scene(Some(scene)))
+    }
+
+    /// Refuses a user whom nothing reaches.
+    pub(crate) fn if_reached(self, has_geometry: bool) -> Result<Self> {
+        match (self.position.filter(|_| has_geometry), self.entry_index()) {
+            _ if self.optimum_db > FLOOR_DB => Ok(self),
+            (Some(point), _) => Err(Error::Unseen { point }),
+            (None, row) => Err(Error::EmptyChannel { row: row.unwrap_or_default() }),
+        }
     }
 
     /// For a user who is known only by a channel of your own, such as one from [`Channel::from_cascade`] on a
@@ -74,7 +91,7 @@ impl Wish {
         if entry.is_unreached() {
             return Err(Physics::invalid("the channel", "is all zeros, so nothing reaches its user").into());
         }
-        Ok(Self::new(surface, entry, channel, None))
+        Ok(Self::new(surface, entry, vec![channel], None))
     }
 
     /// Checks that it was made for a surface, or for one with the same [identity](Surface::id).
@@ -93,7 +110,7 @@ impl Wish {
     ///
     /// If the entry has another number of elements.
     pub fn with_entry(self, entry: Entry) -> Result<Self> {
-        check::length("the entry", self.channel.element_count(), entry.element_count())?;
+        check::length("the entry", self.channel().element_count(), entry.element_count())?;
         Ok(Self { entry, nearest: None, ..self })
     }
 
@@ -166,12 +183,17 @@ impl Wish {
         &self.entry
     }
 
-    /// The channel to its own position.
+    /// The channel to its own position; of several antennas, the first's.
     pub fn channel(&self) -> &Channel {
-        &self.channel
+        &self.channels[0]
     }
 
-    /// The SNR that the best continuous phases give at its own position.
+    /// The channel from each transmit antenna, for [`Surface::channel_matrix`].
+    pub fn channels(&self) -> &[Channel] {
+        &self.channels
+    }
+
+    /// The SNR that the best continuous phases give at its own position; from several antennas, with their beam matched to it.
     pub fn optimum_db(&self) -> f64 {
         self.optimum_db
     }

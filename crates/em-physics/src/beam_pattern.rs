@@ -81,6 +81,12 @@ impl Radiation {
     /// [`Error::Invalid`] if there is no such panel or it is not lit, or the range or the step is out of range.
     pub fn beam_pattern(&self, options: &PatternOptions) -> Result<BeamPattern> {
         let (scene, radiated) = (self.scene(), self.radiated().values);
+        if scene.antennas().len() > 1 {
+            return Err(Error::invalid(
+                "transmitter.rows",
+                "and cols make an array, but a panel's beam pattern is that for one antenna",
+            ));
+        }
         let Some(panel) = scene.panels().get(options.panel) else {
             let problem =
                 format!("is {}, but the scene has {}, counted from 0", options.panel, scene.panels().len());

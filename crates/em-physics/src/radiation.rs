@@ -31,6 +31,9 @@ pub(crate) fn power_decibels(power: f64) -> f64 {
 /// Fields are complex amplitudes in the scene's [sign](Scene::phase_convention), scaled so that |E|² is the SNR
 /// (equations 8 to 10 of the model). Each is within equation 27 of its exact value.
 ///
+/// With a transmit array, the field at a point is that of the beam that is matched to it, √Σₘ|Hₘ|², and has no phase.
+/// [`Scene::antennas`] gives each antenna's own field.
+///
 /// ```
 /// use scrooge_em_physics::{Axis, Configuration, Plane, Scene, decibels};
 ///
@@ -48,14 +51,16 @@ pub struct Radiation {
     solution: Solution,
     /// Γx in the kernels' sign, if the scene has the other.
     conjugate: Option<Phasors>,
+    /// Of each antenna, if there are several.
+    array: Vec<Self>,
 }
 
 impl Radiation {
-    pub(crate) fn new(scene: Scene, solution: Solution) -> Self {
+    pub(crate) fn new(scene: Scene, solution: Solution, array: Vec<Self>) -> Self {
         let sign = scene.phase_convention();
         let conjugate =
             (sign != PhaseConvention::Physics).then(|| sign.convert_all(solution.kernel_radiated().clone()));
-        Self { scene, solution, conjugate }
+        Self { scene, solution, conjugate, array }
     }
 
     /// The scene that radiates.
@@ -74,7 +79,7 @@ impl Radiation {
     ///
     /// As [`Scene::channel`].
     pub fn field(&self, point: Point) -> Result<Complex64> {
-        self.scene.layout.check_point(point)?;
+        self.check_point(point)?;
         Ok(self.total(point))
     }
 
@@ -84,8 +89,8 @@ impl Radiation {
     ///
     /// As [`Scene::channel`].
     pub fn reflected_field(&self, point: Point) -> Result<Complex64> {
-        self.scene.layout.check_point(point)?;
-        Ok(self.scene.phase_convention().convert(self.reflected(point)))
+        self.check_point(point)?;
+        Ok(self.matched(|antenna| antenna.scene.phase_convention().convert(antenna.reflected(point))))
     }
 
     /// The SNR in dB at a point in metres: equation 9, but never under [`FLOOR_DB`].
@@ -117,7 +122,7 @@ impl Radiation {
         check::length("a point", 3, points.ncols())?;
         check::at_most("points", points.nrows() as u128, MAX_POINTS)?;
         let point = |index: usize| [0, 1, 2].map(|axis| points[(index, axis)]);
-        (0..points.nrows()).try_for_each(|index| self.scene.layout.check_point(point(index)))?;
+        (0..points.nrows()).try_for_each(|index| self.check_point(point(index)))?;
         let field = |index| self.total(point(index));
         // Tracing a point of a building costs as much as a sum over very many elements.
         let cost = self.scene.element_count() + if self.scene.building().is_some() { 500_000 } else { 0 };
@@ -144,6 +149,12 @@ impl Radiation {
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Array2<Complex64>> {
         let shape = self.checked_shape(plane)?;
+        if !self.array.is_empty() {
+            let powers = self.array_powers(shape, &mut progress, |antenna| {
+                Ok(antenna.map(plane)?.mapv(|field| field.norm_sqr()))
+            })?;
+            return Ok(powers.mapv(|power| power.sqrt().into()));
+        }
         let mut fields =
             self.scene.propagation.map(&self.scene.layout, plane, self.radiated(), &mut progress)?;
         let sign = self.scene.phase_convention();
@@ -171,6 +182,14 @@ impl Radiation {
         mut progress: impl FnMut(usize, usize),
     ) -> Result<Array2<f64>> {
         let shape = self.checked_shape(plane)?;
+        if !self.array.is_empty() {
+            let own = |antenna: &Self| {
+                Ok(antenna
+                    .local_mean_map(plane)?
+                    .mapv(|snr_db| if snr_db > FLOOR_DB { 10f64.powf(snr_db / 10.0) } else { 0.0 }))
+            };
+            return Ok(self.array_powers(shape, &mut progress, own)?.mapv_into(power_decibels));
+        }
         let powers =
             self.scene.propagation.mean_map(&self.scene.layout, plane, self.radiated(), &mut progress)?;
         Ok(Array2::from_shape_vec(shape, powers)
@@ -185,10 +204,39 @@ impl Radiation {
         Ok((rows, cols))
     }
 
+    fn check_point(&self, point: Point) -> Result<()> {
+        self.scene.antennas().iter().try_for_each(|antenna| antenna.layout.check_point(point))
+    }
+
+    /// The sum of a map of powers over the antennas.
+    fn array_powers(
+        &self,
+        shape: (usize, usize),
+        progress: &mut dyn FnMut(usize, usize),
+        powers: impl Fn(&Self) -> Result<Array2<f64>>,
+    ) -> Result<Array2<f64>> {
+        let mut sum = Array2::zeros(shape);
+        for (done, antenna) in (1..).zip(&self.array) {
+            sum += &powers(antenna)?;
+            progress(sum.len() * done / self.array.len(), sum.len());
+        }
+        Ok(sum)
+    }
+
+    /// The one antenna's field, or an array's with its beam matched.
+    fn matched(&self, field: impl Fn(&Self) -> Complex64) -> Complex64 {
+        if self.array.is_empty() {
+            return field(self);
+        }
+        self.array.iter().map(|antenna| field(antenna).norm_sqr()).sum::<f64>().sqrt().into()
+    }
+
     /// In the scene's sign.
     fn total(&self, point: Point) -> Complex64 {
-        let direct = self.scene.propagation.direct(&self.scene.layout, point);
-        self.scene.phase_convention().convert(self.reflected(point) + direct)
+        self.matched(|antenna| {
+            let Scene { propagation, layout, .. } = &antenna.scene;
+            layout.convention().convert(antenna.reflected(point) + propagation.direct(layout, point))
+        })
     }
 
     /// In the kernels' sign.

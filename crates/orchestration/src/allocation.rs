@@ -1,8 +1,9 @@
 //! What comes of an allocator's answer.
 
-use scrooge_em_physics::{Configuration, Surface};
+use ndarray::Array2;
+use scrooge_em_physics::{Complex64, Configuration, Surface};
 
-use crate::{Result, Service, User};
+use crate::{Result, Service};
 
 /// A configuration and what it gives.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,18 +19,25 @@ pub struct Allocation {
     /// the search never saw. It is 0 for a zone that the panels do not reach at all. An
     /// [`Orchestrator`](crate::Orchestrator) fills it in when it allocates.
     pub quiet_depth_db: Vec<f64>,
+    /// The antennas' weights W, (antennas, users), with a transmit array or an [`Objective`](crate::Objective) that is a
+    /// rate. For users who are served at once, Σ|W|² ≤ 1. For users who take turns, each column is a matched beam with
+    /// the whole power.
+    pub precoder: Option<Array2<Complex64>>,
 }
 
 impl Allocation {
-    pub(crate) fn new(surface: &Surface, users: &[User], configuration: Configuration) -> Result<Self> {
-        Self::of_services(surface, Service::of(surface, users, (&configuration).into())?, configuration)
-    }
-
-    pub(crate) fn of_services(
+    pub(crate) fn new(
         surface: &Surface,
         users: Vec<Service>,
+        precoder: Option<Array2<Complex64>>,
         configuration: Configuration,
     ) -> Result<Self> {
-        Ok(Self { users, watts: surface.watts(&configuration)?, configuration, quiet_depth_db: Vec::new() })
+        Ok(Self {
+            users,
+            watts: surface.watts(&configuration)?,
+            configuration,
+            quiet_depth_db: Vec::new(),
+            precoder,
+        })
     }
 }

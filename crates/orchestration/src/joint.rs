@@ -4,10 +4,12 @@ use scrooge_em_physics::Configuration;
 use scrooge_kernels::check;
 use serde::{Deserialize, Serialize};
 
-use crate::objective::{Amplitudes, Fair, Floors, Measure, Objective};
-use crate::search::{Ascent, Outcome, Problem, Regions, Shaping, Start, Task};
+use crate::decibels::amplitude;
+use crate::objective::{Amplitudes, Criterion, Fair, Floors, MatchedBeams, Measure, Rates};
+use crate::precoding::Demands;
+use crate::search::{Ascent, Beamforming, Outcome, Problem, Regions, Shaping, Start, Task};
 use crate::terms::Terms;
-use crate::{Allocator, Request, Result, tier};
+use crate::{Allocator, Objective, Request, Result, tier};
 
 /// The allocator that optimises one configuration for all users' channels at once. It is ours, not the paper's.
 ///
@@ -18,7 +20,8 @@ use crate::{Allocator, Request, Result, tier};
 /// [`Energy`](crate::Energy) and [`QuietZones`](crate::QuietZones).
 ///
 /// For a user with a [`Region`](scrooge_codebook::Region), |Eₖ| becomes the level of the weakest parts of its ball and
-/// band, and the search is beam shaping by L-BFGS: equation (C2) of the page on coverage.
+/// band, and the search is beam shaping by L-BFGS: equation (C2) of the page on coverage. With a transmit array it is
+/// the field of the beam that is matched to the user. Another [`Objective`] serves all users at once.
 ///
 /// ```
 /// use scrooge_orchestration::codebook::Source;
@@ -50,11 +53,21 @@ pub struct Joint {
     pub admission_rounds: usize,
     /// Whether a [`Network`](crate::Network) starts each decision from the last. Default true.
     pub warm_start: bool,
+    /// Whether users take turns or are served at once, and what is then sought. Every method's configuration is
+    /// assessed by it. Default [`Objective::Fair`].
+    #[serde(skip_serializing_if = "Objective::is_fair")]
+    pub objective: Objective,
 }
 
 impl Default for Joint {
     fn default() -> Self {
-        Self { payment_exponent: 1.0, rounds: 8, admission_rounds: 30, warm_start: true }
+        Self {
+            payment_exponent: 1.0,
+            rounds: 8,
+            admission_rounds: 30,
+            warm_start: true,
+            objective: Objective::Fair,
+        }
     }
 }
 
@@ -96,6 +109,13 @@ impl Joint {
 
     /// Seeks a configuration with every user within its tier's terms, and returns the nearest found.
     pub(crate) fn guarantee(&self, request: &Request<'_>, start: Option<Start<'_>>) -> Result<Outcome> {
+        if !self.objective.is_fair() {
+            // Rates are what is wanted, so margins are sought only where the best rates leave someone short.
+            let shared = self.share(request)?;
+            if request.assess(shared.configuration.clone())?.users.iter().all(crate::Service::is_verified) {
+                return Ok(shared);
+            }
+        }
         self.with_task(request, Purpose::Guarantee, |task| task.run(start.filter(|_| self.warm_start)))
     }
 
@@ -112,11 +132,44 @@ impl Joint {
             Purpose::Guarantee => self.admission_rounds,
         };
         let budget_rounds = self.rounds.max(1);
+        let (users, beams) = (request.users(), MatchedBeams(request.antenna_count()));
+        // A lone user's rate grows with its SNR alone, and nothing changes that of a surface without elements.
+        if !self.objective.is_fair() && users.len() > 1 && request.surface().element_count() > 0 {
+            request.check_for_rates()?;
+            let (problem, demands) = (
+                Problem::of_antennas(request, |_| 1.0)?,
+                Demands::new(users, self.objective, self.payment_exponent),
+            );
+            let rates = Rates::new(users, &demands, &beams);
+            let (rates, rounds) = match purpose {
+                Purpose::Share => (rates, rounds),
+                // A round of this search does the work of several.
+                Purpose::Guarantee => (rates.promised(), rounds.div_ceil(3)),
+            };
+            return work(Task {
+                problem: &problem,
+                objective: &rates,
+                search: &Beamforming { rates: &rates },
+                rounds,
+                budget_rounds,
+            });
+        }
+        if beams.0 > 1 {
+            let problem = Problem::of_antennas(request, |wish| amplitude(wish.optimum_db()))?;
+            let objective = self.criterion(request, purpose, &beams);
+            return work(Task {
+                problem: &problem,
+                objective: &*objective,
+                search: &Ascent,
+                rounds,
+                budget_rounds,
+            });
+        }
         if let Some(regions) = Regions::of(request)? {
             let (problem, measure) =
                 (regions.problem()?, regions.measure(matches!(purpose, Purpose::Guarantee)));
             let (objective, search) = (
-                self.objective(request, purpose, &measure),
+                self.criterion(request, purpose, &measure),
                 Shaping { measure: &measure, beams: regions.beams() },
             );
             return work(Task {
@@ -128,16 +181,16 @@ impl Joint {
             });
         }
         let (problem, objective) =
-            (Problem::of_points(request)?, self.objective(request, purpose, &Amplitudes));
+            (Problem::of_points(request)?, self.criterion(request, purpose, &Amplitudes));
         work(Task { problem: &problem, objective: &*objective, search: &Ascent, rounds, budget_rounds })
     }
 
-    fn objective<'a>(
+    fn criterion<'a>(
         &self,
         request: &Request<'_>,
         purpose: Purpose,
         measure: &'a dyn Measure,
-    ) -> Box<dyn Objective + 'a> {
+    ) -> Box<dyn Criterion + 'a> {
         match purpose {
             Purpose::Share => Box::new(Fair {
                 measure,

@@ -8,7 +8,7 @@ use crate::admission::Verdict;
 use crate::search::{Outcome, Start};
 use crate::{
     Allocation, Allocator, Decision, Energy, Error, Examination, Excess, Method, Policy, QuietZones, Refusal,
-    Request, Result, Service, User,
+    Request, Result, User,
 };
 
 /// Allocates and admits with one [`Method`] and [`Policy`], on one scene or codebook. The easiest place to start.
@@ -127,7 +127,12 @@ impl Orchestrator {
     /// source lacks.
     pub fn user_within(&self, place: impl Into<Place>, radius: f64, tier: usize) -> Result<User> {
         let tier = self.policy.tiers.get(tier)?;
-        let user = User::new(self.source.wish_within(place, radius)?, tier);
+        // A rate of 0 is a result; a fair share of nothing is none.
+        let wish = match radius == 0.0 && !self.policy.joint.objective.is_fair() {
+            true => self.source.wish_even_if_unreached(place)?,
+            false => self.source.wish_within(place, radius)?,
+        };
+        let user = User::new(wish, tier);
         self.request(std::slice::from_ref(&user))?;
         Ok(user)
     }
@@ -152,8 +157,8 @@ impl Orchestrator {
     /// # Errors
     /// As [`Self::allocate`], or the coefficients are not one finite number for each element.
     pub fn assess<'a>(&self, users: &[User], reflection: impl Into<Reflection<'a>>) -> Result<Allocation> {
-        let (surface, reflection) = (self.request(users)?.surface(), reflection.into());
-        let services = Service::of(surface, users, reflection)?;
+        let (surface, reflection) = (self.source.surface(), reflection.into());
+        let (services, precoder) = self.request(users)?.services(reflection)?;
         let configuration = match reflection {
             Reflection::Configuration(configuration) => configuration.clone(),
             Reflection::Coefficients(values) => {
@@ -166,7 +171,15 @@ impl Orchestrator {
             }
             _ => return Err(Error::invalid("the configuration", "is of a kind that cannot be assessed")),
         };
-        Allocation::of_services(surface, services, configuration)
+        Allocation::new(surface, services, precoder, configuration)
+    }
+
+    /// [`Self::assess`] for a network's members, of whom there may be none.
+    pub(crate) fn reassess(&self, users: &[User], configuration: Configuration) -> Result<Allocation> {
+        if users.is_empty() {
+            return Allocation::new(self.source.surface(), Vec::new(), None, configuration);
+        }
+        self.request(users)?.assess(configuration)
     }
 
     /// [`Self::assess`] for each of many patterns, on all threads.
@@ -263,7 +276,8 @@ impl Orchestrator {
 
     fn request<'a>(&'a self, users: &'a [User]) -> Result<Request<'a>> {
         let request = Request::new(self.source.surface(), users, self.states.bits())?
-            .with_energy(self.policy.energy.clone())?;
+            .with_energy(self.policy.energy.clone())?
+            .with_objective(&self.policy.joint)?;
         match &self.quiet_zones {
             Some(zones) => request.with_quiet_zones(zones),
             None => Ok(request),

@@ -156,6 +156,12 @@ impl QuietZones {
         if settings.zones.is_empty() {
             return Err(Error::invalid("quiet.zones", "is empty, but there must be at least one"));
         }
+        if scene.antennas().len() > 1 {
+            return Err(Error::invalid(
+                "quiet.zones",
+                "are not supported with a transmit array (transmitter.rows and cols)",
+            ));
+        }
         let mut samples = Vec::new();
         for (index, zone) in settings.zones.iter().enumerate() {
             let misplaced = |problem: String| Error::invalid(format!("quiet.zones[{index}]"), problem);

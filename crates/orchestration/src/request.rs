@@ -1,9 +1,12 @@
 //! What an allocator is asked.
 
-use scrooge_em_physics::{Bits, Configuration, States, Surface};
+use ndarray::{Array2, ArrayView2};
+use scrooge_em_physics::{Bits, Complex64, Configuration, Reflection, States, Surface};
+use scrooge_kernels::check;
 
+use crate::downlink::Downlink;
 use crate::prepared::PreparedEntry;
-use crate::{Allocation, Energy, Error, QuietZones, Result, User};
+use crate::{Allocation, Energy, Error, Joint, Objective, QuietZones, Result, Service, User};
 
 /// Anything that turns a [`Request`] into one configuration for all its users.
 ///
@@ -33,6 +36,18 @@ pub trait Allocator: Send + Sync {
     /// An allocator that cannot honour a request's [`energy`](Request::energy) or [`quiet_zones`](Request::quiet_zones)
     /// says so. [`Error::Allocator`] holds any error of your own.
     fn allocate(&self, request: &Request<'_>) -> Result<Configuration>;
+
+    /// The same with a precoder of its own, (antennas, users), for users who are [served at once](Request::objective).
+    /// By default it has none, and gets the best that is found for its configuration.
+    ///
+    /// # Errors
+    /// As [`Self::allocate`].
+    fn allocate_with_precoder(
+        &self,
+        request: &Request<'_>,
+    ) -> Result<(Configuration, Option<Array2<Complex64>>)> {
+        Ok((self.allocate(request)?, None))
+    }
 }
 
 impl<F: Fn(&Request<'_>) -> Result<Configuration> + Send + Sync> Allocator for F {
@@ -49,6 +64,8 @@ pub struct Request<'a> {
     states: States,
     energy: Energy,
     quiet_zones: Option<&'a QuietZones>,
+    objective: Objective,
+    payment_exponent: f64,
 }
 
 impl<'a> Request<'a> {
@@ -62,6 +79,11 @@ impl<'a> Request<'a> {
         }
         for user in users {
             user.wish().check_surface(surface)?;
+            check::length(
+                "a user's antennas",
+                users[0].wish().channels().len(),
+                user.wish().channels().len(),
+            )?;
             if user.tier().min_rate_mbps().is_some() && user.band_width_hz().is_none() {
                 return Err(Error::rate_needs_band());
             }
@@ -72,6 +94,8 @@ impl<'a> Request<'a> {
             states: surface.states(bits.into())?,
             energy: Energy::default(),
             quiet_zones: None,
+            objective: Objective::Fair,
+            payment_exponent: 1.0,
         })
     }
 
@@ -91,6 +115,27 @@ impl<'a> Request<'a> {
     pub fn with_quiet_zones(self, zones: &'a QuietZones) -> Result<Self> {
         zones.check_for(self.surface, self.users)?;
         Ok(Self { quiet_zones: Some(zones), ..self })
+    }
+
+    /// Has its answers assessed by the [objective](Joint::objective) and the payment exponent of these settings.
+    ///
+    /// # Errors
+    /// The objective is a rate, and a user has a radius.
+    pub fn with_objective(self, joint: &Joint) -> Result<Self> {
+        if !joint.objective.is_fair() {
+            self.check_for_rates()?;
+        }
+        Ok(Self { objective: joint.objective, payment_exponent: joint.payment_exponent, ..self })
+    }
+
+    /// Whether the users take turns or are served at once.
+    pub fn objective(&self) -> Objective {
+        self.objective
+    }
+
+    /// The number of transmit antennas.
+    pub fn antenna_count(&self) -> usize {
+        self.users[0].wish().channels().len()
     }
 
     /// The surface that is shared.
@@ -124,7 +169,58 @@ impl<'a> Request<'a> {
     /// The configuration is not of the request's elements and [`states`](Self::states), or the coupling cannot be solved.
     pub fn assess(&self, configuration: Configuration) -> Result<Allocation> {
         self.check_answer(&configuration)?;
-        Allocation::new(self.surface, self.users, configuration)
+        let (users, precoder) = self.services((&configuration).into())?;
+        Allocation::new(self.surface, users, precoder, configuration)
+    }
+
+    /// [`Self::assess`] with a precoder of your own, (antennas, users), in place of the best that is found.
+    ///
+    /// # Errors
+    /// As [`Self::assess`]; or the precoder has another shape or Σ|W|² over 1, or the users take turns.
+    pub fn assess_with_precoder(
+        &self,
+        configuration: Configuration,
+        precoder: ArrayView2<'_, Complex64>,
+    ) -> Result<Allocation> {
+        self.check_answer(&configuration)?;
+        if self.objective.is_fair() {
+            return Err(Error::invalid(
+                "a precoder",
+                "needs joint.objective sum-rate or worst-rate; with fair, users take turns in their matched beams",
+            ));
+        }
+        let (users, precoder) = self.downlink().serve((&configuration).into(), Some(precoder))?;
+        Allocation::new(self.surface, users, Some(precoder), configuration)
+    }
+
+    /// Each user's [rate](Service::rate) in bit/s/Hz over the direct paths alone, with the best precoder for those.
+    pub fn rates_without_surface(&self) -> Vec<f64> {
+        self.downlink().direct_rates()
+    }
+
+    fn downlink(&self) -> Downlink<'a> {
+        Downlink::new(self.surface, self.users, self.objective, self.payment_exponent)
+    }
+
+    /// What each user gets, and the precoder if there is any to choose.
+    pub(crate) fn services(
+        &self,
+        reflection: Reflection<'_>,
+    ) -> Result<(Vec<Service>, Option<Array2<Complex64>>)> {
+        if self.objective.is_fair() && self.antenna_count() == 1 {
+            return Ok((Service::of(self.surface, self.users, reflection)?, None));
+        }
+        self.downlink().serve(reflection, None).map(|(users, precoder)| (users, Some(precoder)))
+    }
+
+    pub(crate) fn check_for_rates(&self) -> Result<()> {
+        if self.users.iter().all(|user| user.wish().radius() == 0.0) {
+            return Ok(());
+        }
+        Err(Error::invalid(
+            "radius",
+            "is not supported with joint.objective sum-rate or worst-rate, whose nulls need exact channels",
+        ))
     }
 
     /// Checks an allocator's answer without solving anything, as [`Self::assess`] does first.

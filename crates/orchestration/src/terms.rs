@@ -35,10 +35,19 @@ impl Terms {
         }
     }
 
+    /// The least share of its optimum.
+    pub(crate) fn least_share(self) -> f64 {
+        self.share
+    }
+
+    /// The least SNR, for the rate too; 0 if neither is asked.
+    pub(crate) fn least_snr(self) -> f64 {
+        Some(self.snr.max(self.rate_snr)).filter(|&snr| snr > NOTHING).unwrap_or(0.0)
+    }
+
     /// The least level that meets them at a point whose best SNR is `optimum_db`.
     pub(crate) fn floor(self, optimum_db: f64) -> f64 {
-        let snr = self.snr.max(self.rate_snr);
-        self.share.max(if snr > NOTHING { snr / power(optimum_db) } else { 0.0 }).sqrt()
+        self.share.max(self.least_snr() / power(optimum_db)).sqrt()
     }
 
     /// The least of the margins over the terms, as a ratio of amplitudes.

@@ -62,6 +62,9 @@ impl Region {
         if radius == 0.0 && scene.band_width_hz().is_none() {
             return Ok(None);
         }
+        if radius > 0.0 {
+            needs_one_antenna(scene, "radius")?;
+        }
         let extent = Extent::new(scene, synthesis, center, radius)?;
         Ok(Some(Self(Arc::new(Parts { extent, sampled: OnceLock::new() }))))
     }
@@ -91,12 +94,18 @@ impl Region {
         self.0.extent.carriers.len()
     }
 
+    /// Its scene at each of those frequencies, which are evenly spaced from one edge of the band to the other.
+    pub fn scenes(&self) -> impl ExactSizeIterator<Item = &Scene> {
+        self.0.extent.carriers.iter().map(|carrier| &carrier.scene)
+    }
+
     /// What `share` of the ball, from 0.01 to 0.999, gets at least. It costs some 1,500 channels for each frequency.
     ///
     /// # Errors
     ///
     /// If `share` is out of range, the configuration is not one of this scene, or the coupling cannot be solved.
     pub fn coverage<'a>(&self, reflection: impl Into<Reflection<'a>>, share: f64) -> Result<Coverage> {
+        needs_one_antenna(self.0.extent.scene(), "coverage")?;
         Deployed::new(&self.0.extent, reflection.into())?.coverage(share)
     }
 
@@ -106,6 +115,7 @@ impl Region {
     ///
     /// If the position is on an element, the configuration is not one of this scene, or the coupling cannot be solved.
     pub fn spectrum<'a>(&self, reflection: impl Into<Reflection<'a>>, position: Point) -> Result<Spectrum> {
+        needs_one_antenna(self.0.extent.scene(), "a spectrum")?;
         Deployed::new(&self.0.extent, reflection.into())?.spectrum(position)
     }
 
@@ -121,6 +131,17 @@ impl Region {
             scene.surface().solve_kernel(algebra::unit_phasors(Backend::current(), &phases, 1.0))?;
         Ok(Entry::from_kernel(phases, influence, solution.snr_db(&scene.channel(self.center())?)?))
     }
+}
+
+fn needs_one_antenna(scene: &Scene, what: &str) -> Result<()> {
+    if scene.antennas().len() == 1 {
+        return Ok(());
+    }
+    Err(scrooge_em_physics::Error::invalid(
+        what,
+        "is not supported with a transmit array (transmitter.rows and cols)",
+    )
+    .into())
 }
 
 impl RegionLayout for Region {

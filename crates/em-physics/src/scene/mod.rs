@@ -1,5 +1,6 @@
 //! A checked scene.
 
+mod array;
 mod building_warning;
 mod layout;
 mod light;
@@ -42,6 +43,8 @@ pub struct Scene {
     pub(crate) layout: Arc<Layout>,
     pub(crate) propagation: Arc<dyn Propagation>,
     surface: Surface,
+    /// One for each antenna, or none if there is a single antenna.
+    array: Arc<[Self]>,
 }
 
 impl Scene {
@@ -91,7 +94,7 @@ impl Scene {
         let (id, illumination) =
             (SurfaceId::of_scene(spec, &layout.panels), (convention.convert_all(values), scale));
         let surface = Surface::new(id, shapes, illumination, coupling, hardware, spec.power.as_ref())?;
-        Ok(Self { layout: Arc::new(layout), propagation, surface })
+        Self { layout: Arc::new(layout), propagation, surface, array: Arc::new([]) }.with_array()
     }
 
     /// The same hardware at another frequency, in hertz: a pitch that was left out stays a quarter of the *first*
@@ -103,6 +106,9 @@ impl Scene {
     pub fn at_frequency(&self, frequency_hz: f64) -> Result<Self> {
         self.edited(|spec| {
             (spec.frequency_hz, spec.band) = (frequency_hz, None);
+            if !self.array.is_empty() {
+                spec.transmitter.pitch.get_or_insert(Pitch::Square(self.wavelength() / 2.0));
+            }
             for (given, panel) in spec.panels.iter_mut().zip(self.panels()) {
                 given.pitch.get_or_insert(Pitch::Square(panel.pitch()[0]));
             }
@@ -115,7 +121,8 @@ impl Scene {
     ///
     /// [`Error::Invalid`] if a limit is out of range.
     pub fn with_solver(&self, solver: Solver) -> Result<Self> {
-        Ok(Self { surface: self.surface.with_solver(solver)?, ..self.clone() })
+        let array = self.array.iter().map(|antenna| antenna.with_solver(solver)).collect::<Result<_>>()?;
+        Ok(Self { surface: self.surface.with_solver(solver)?, array, ..self.clone() })
     }
 
     /// The description that it was made from.
@@ -177,6 +184,7 @@ impl Scene {
     ///
     /// [`Error::OutsideRoom`], or as [`Self::channel`].
     pub fn check_position(&self, point: Point) -> Result<()> {
+        self.array.iter().try_for_each(|antenna| antenna.layout.check_point(point))?;
         self.layout.check_position(point)
     }
 
@@ -188,7 +196,8 @@ impl Scene {
     /// The channel to a receiver at `point`, in metres: gₙ of equation 7 for each element, and with a link the direct
     /// part of equation 10. The point may be outside the room.
     ///
-    /// It costs one pass over the elements, and then serves any number of configurations.
+    /// It costs one pass over the elements, and then serves any number of configurations. With an array it is that of
+    /// one antenna at the array's centre; [`Self::channels`] has the real antennas'.
     ///
     /// # Errors
     ///
@@ -211,7 +220,9 @@ impl Scene {
     ///
     /// As [`Surface::solve`].
     pub fn radiate<'a>(&self, reflection: impl Into<Reflection<'a>>) -> Result<Radiation> {
-        Ok(Radiation::new(self.clone(), self.surface.solve(reflection)?))
+        let reflection = reflection.into();
+        let array = self.array.iter().map(|antenna| antenna.radiate(reflection)).collect::<Result<_>>()?;
+        Ok(Radiation::new(self.clone(), self.surface.solve(reflection)?, array))
     }
 
     /// The received power in dBm that an SNR in dB stands for (equation 11), or `None` without a link.

@@ -21,7 +21,9 @@ impl Scene {
     ///
     /// There is no diffraction or scattering, so in deep shadow it is too low.
     pub fn unaided_snr_db(&self, point: Point) -> Option<f64> {
-        self.propagation.indoors().map(|indoors| power_decibels(indoors.unaided_power(&self.layout, point)))
+        let power =
+            |antenna: &Self| Some(antenna.propagation.indoors()?.unaided_power(&antenna.layout, point));
+        self.antennas().iter().map(power).sum::<Option<f64>>().map(power_decibels)
     }
 
     /// [`Self::unaided_snr_db`] at each pixel, in any scene with a link: (rows, columns).

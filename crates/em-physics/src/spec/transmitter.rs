@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Point;
+use crate::{Pitch, Point};
 
 /// The transmitting antenna. Its pattern is the same all around its axis: |cos θ|^`exponent` in amplitude, as in
-/// equation 3 of the model, or a measured `pattern`.
+/// equation 3 of the model, or a measured `pattern`. With `rows` or `cols` it is an array of such antennas.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -27,6 +27,24 @@ pub struct TransmitterSpec {
     /// first and last value beyond its ends.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pattern: Option<Vec<[f64; 2]>>,
+    /// The rows of an array that is centred on `position` and faces `direction`. Its antennas are numbered in reading
+    /// order, like a panel's elements. Default 1.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub rows: usize,
+    /// The array's columns. Default 1.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub cols: usize,
+    /// The antennas' spacing in metres. By default half a wavelength.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pitch: Option<Pitch>,
+}
+
+fn one() -> usize {
+    1
+}
+
+fn is_one(count: &usize) -> bool {
+    *count == 1
 }
 
 fn yes() -> bool {
@@ -35,6 +53,15 @@ fn yes() -> bool {
 
 impl TransmitterSpec {
     pub(super) fn at(position: Point) -> Self {
-        Self { position, direction: None, exponent: 0.0, back_lobe: true, pattern: None }
+        Self {
+            position,
+            direction: None,
+            exponent: 0.0,
+            back_lobe: true,
+            pattern: None,
+            rows: 1,
+            cols: 1,
+            pitch: None,
+        }
     }
 }

@@ -5,7 +5,7 @@ mod solution;
 
 use std::sync::Arc;
 
-use ndarray::Array1;
+use ndarray::{Array1, Array2};
 use num_complex::Complex64;
 use scrooge_kernels::layout::*;
 use scrooge_kernels::{Backend, Phasors, check};
@@ -40,6 +40,8 @@ use crate::{
 pub struct Surface {
     parts: Arc<Parts>,
     solver: Solver,
+    /// As each antenna of an array lights it; empty for a single antenna, and without geometry.
+    antennas: Arc<[Self]>,
 }
 
 #[derive(Debug)]
@@ -66,7 +68,7 @@ impl Surface {
         Backend::check_choice()?;
         let power = power.map(PowerModel::new).transpose()?;
         let parts = Parts { id, shapes, illumination, scale, coupling, hardware, power };
-        Ok(Self { parts: Arc::new(parts), solver: Solver::default() })
+        Ok(Self { parts: Arc::new(parts), solver: Solver::default(), antennas: Arc::new([]) })
     }
 
     /// `count` uncoupled elements in one row, for channels that were measured or traced elsewhere. Of `elements` it
@@ -95,7 +97,48 @@ impl Surface {
     /// [`Error::Invalid`] if a limit is out of range.
     pub fn with_solver(&self, solver: Solver) -> Result<Self> {
         solver.check()?;
-        Ok(Self { parts: self.parts.clone(), solver })
+        let antennas = match self.antennas.is_empty() {
+            true => self.antennas.clone(),
+            false => {
+                self.antennas.iter().map(|antenna| antenna.with_solver(solver)).collect::<Result<_>>()?
+            }
+        };
+        Ok(Self { parts: self.parts.clone(), solver, antennas })
+    }
+
+    pub(crate) fn with_antennas(self, antennas: Arc<[Self]>) -> Self {
+        Self { antennas, ..self }
+    }
+
+    /// The surface over which the channels of one transmit antenna run, counted from 0. Only in a scene with an
+    /// [array](crate::Scene::antennas) is that another than this one.
+    pub fn for_antenna(&self, antenna: usize) -> &Self {
+        self.antennas.get(antenna).unwrap_or(self)
+    }
+
+    /// The field H that each antenna gives each receiver, (receivers, antennas), with the coupling solved for each
+    /// antenna: equation (R1) of the manual's page on rates. A receiver is given as its channel from each antenna.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::solve`] and [`Self::check_channel`], or the receivers differ in their number of channels.
+    pub fn channel_matrix<'a>(
+        &self,
+        reflection: impl Into<Reflection<'a>>,
+        receivers: &[&[Channel]],
+    ) -> Result<Array2<Complex64>> {
+        let (reflection, antennas) = (reflection.into(), receivers.first().map_or(0, |first| first.len()));
+        receivers.iter().try_for_each(|own| check::length("a receiver's antennas", antennas, own.len()))?;
+        let shared = self.antennas.is_empty().then(|| self.solve(reflection)).transpose()?;
+        let mut matrix = Array2::zeros((receivers.len(), antennas));
+        for (antenna, mut column) in matrix.columns_mut().into_iter().enumerate() {
+            let channels = receivers.iter().map(|own| &own[antenna]);
+            column.assign(&Array1::from(match &shared {
+                Some(solution) => solution.fields(channels)?,
+                None => self.for_antenna(antenna).solve(reflection)?.fields(channels)?,
+            }));
+        }
+        Ok(matrix)
     }
 
     /// The same surface, solved to another [tolerance](Solver::tolerance). A search can rank configurations at 1e-3,

@@ -180,7 +180,7 @@ impl Network {
         }
         let proposal = self.orchestrator.propose(&users(&members), self.start(&members))?;
         if proposal.verdict.refusal.is_some() {
-            return Ok(self.remove(index));
+            return self.remove(index);
         }
         self.deploy(members, proposal.allocation, &proposal.weights)
     }
@@ -226,7 +226,7 @@ impl Network {
         let (method, Verdict { refusal, quiet_zone, reason }) =
             (self.orchestrator.method(), proposal.verdict);
         let over_limit = named(Excess::all_in(&proposal.allocation, method), &members);
-        let emptied = if members.len() == 1 { self.leave(name)? } else { self.remove(index) };
+        let emptied = if members.len() == 1 { self.leave(name)? } else { self.remove(index)? };
         Ok(Reply { refusal, quiet_zone, over_limit, reason, ..emptied })
     }
 
@@ -236,10 +236,14 @@ impl Network {
         if self.orchestrator.method() != Method::Joint || self.members.is_empty() {
             return Ok(None);
         }
-        let (surface, deployed) = (self.orchestrator.source().surface(), &self.allocation);
-        let mut kept = Allocation::new(surface, &users(members), deployed.configuration.clone())?;
-        kept.quiet_depth_db.clone_from(&deployed.quiet_depth_db);
+        let kept = self.kept_for(members)?;
         Ok(Excess::all_in(&kept, Method::Joint).is_empty().then_some(kept))
+    }
+
+    /// What other members get from the deployed configuration.
+    fn kept_for(&self, members: &[Member]) -> Result<Allocation> {
+        let kept = self.orchestrator.reassess(&users(members), self.allocation.configuration.clone())?;
+        Ok(Allocation { quiet_depth_db: self.allocation.quiet_depth_db.clone(), ..kept })
     }
 
     fn find(&self, name: &str) -> Result<usize> {
@@ -255,10 +259,17 @@ impl Network {
     }
 
     /// Forgets a member and keeps the configuration.
-    fn remove(&mut self, index: usize) -> Reply {
-        self.members.remove(index);
-        self.allocation.users.remove(index);
-        self.served(Vec::new())
+    fn remove(&mut self, index: usize) -> Result<Reply> {
+        let mut members = self.members.clone();
+        members.remove(index);
+        if self.allocation.precoder.is_some() {
+            // The others get the power and lose the interference.
+            self.allocation = self.kept_for(&members)?;
+        } else {
+            self.allocation.users.remove(index);
+        }
+        self.members = members;
+        Ok(self.served(Vec::new()))
     }
 
     fn deploy(&mut self, mut members: Vec<Member>, allocation: Allocation, weights: &[f64]) -> Result<Reply> {
@@ -283,5 +294,5 @@ fn idle(orchestrator: &Orchestrator, mut configuration: Configuration) -> Result
     if surface.off_reflection().is_some() {
         configuration.keep_on(&vec![false; surface.element_count()])?;
     }
-    Allocation::new(surface, &[], configuration)
+    orchestrator.reassess(&[], configuration)
 }

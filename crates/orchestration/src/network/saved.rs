@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Network;
 use super::member::{Member, users};
-use crate::{Allocation, Error, Method, Orchestrator, Policy, Result};
+use crate::{Error, Method, Orchestrator, Policy, Result};
 
 /// Version 2 adds the members' balls. A network without any is still written as version 1, which every release opens.
 const FORMAT: JsonFormat = JsonFormat { name: "scrooge-network", migrations: &[|_| ()] };
@@ -122,8 +122,7 @@ impl Network {
             });
         }
         let configuration = read_configuration(&orchestrator, &saved.configuration)?;
-        let mut allocation =
-            Allocation::new(orchestrator.source().surface(), &users(&members), configuration)?;
+        let mut allocation = orchestrator.reassess(&users(&members), configuration)?;
         allocation.quiet_depth_db = saved.quiet_depth_db;
         if saved.method == Method::Joint && !allocation.users.iter().all(|user| user.is_within_limit()) {
             return Err(bad("its configuration does not keep its users within their limits"));

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::floors::Floors;
-use super::interface::{FAINTEST_LEVEL, Objective, Progress, mean_logarithm, normalised};
+use super::interface::{Criterion, FAINTEST_LEVEL, Progress, mean_logarithm, normalised};
 use super::measure::Measure;
 
 /// The largest Σ priorityₖ · log levelₖ: equation (J2) of the manual.
@@ -13,7 +13,7 @@ pub(crate) struct Fair<'a> {
     pub priorities: Vec<f64>,
 }
 
-impl Objective for Fair<'_> {
+impl Criterion for Fair<'_> {
     fn score(&self, fields: &[Complex64]) -> f64 {
         let term = |(user, priority)| priority * self.measure.level(user, fields).max(FAINTEST_LEVEL).ln();
         self.priorities.iter().enumerate().map(term).sum()
@@ -45,7 +45,7 @@ impl Objective for Fair<'_> {
         mean_logarithm(&self.priorities, levels)
     }
 
-    fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Objective + '_> {
+    fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Criterion + '_> {
         Box::new(Floors { measure: self.measure, floors })
     }
 }

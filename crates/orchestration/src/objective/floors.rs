@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::interface::{FAINTEST_LEVEL, Objective, Progress, normalised};
+use super::interface::{Criterion, FAINTEST_LEVEL, Progress, normalised};
 use super::measure::Measure;
 use crate::decibels::amplitude;
 
@@ -22,7 +22,7 @@ impl Floors<'_> {
     }
 }
 
-impl Objective for Floors<'_> {
+impl Criterion for Floors<'_> {
     fn score(&self, fields: &[Complex64]) -> f64 {
         let margin = |(user, floor)| self.measure.level(user, fields) / floor;
         self.floors.iter().enumerate().map(margin).fold(f64::INFINITY, f64::min)
@@ -63,19 +63,25 @@ impl Objective for Floors<'_> {
         is_met || (round >= 4 && bound * trend.powi(5) * amplitude(0.3) < 1.0)
     }
 
-    /// The soft minimum of the margins' logarithms. A user counts a third as much as one who is 0.5 dB worse off.
     fn smooth_score(&self, levels: &[f64]) -> (f64, Vec<f64>) {
-        const SHARPNESS: i32 = 20;
         let levels: Vec<_> = levels.iter().map(|level| level.max(FAINTEST_LEVEL)).collect();
-        let margins = || levels.iter().zip(&self.floors).map(|(level, floor)| level / floor);
-        let worst = margins().fold(f64::INFINITY, f64::min);
-        let terms: Vec<_> = margins().map(|margin| (worst / margin).powi(SHARPNESS)).collect();
-        let total: f64 = terms.iter().sum();
-        let gradient = terms.iter().zip(&levels).map(|(term, level)| term / (total * level));
-        (worst.ln() - total.ln() / f64::from(SHARPNESS), gradient.collect())
+        let (score, parts) = soft_minimum(
+            &levels.iter().zip(&self.floors).map(|(level, floor)| level / floor).collect::<Vec<_>>(),
+        );
+        (score, parts.iter().zip(&levels).map(|(part, level)| part / level).collect())
     }
 
-    fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Objective + '_> {
+    fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Criterion + '_> {
         Box::new(Floors { measure: self.measure, floors })
     }
+}
+
+/// The soft minimum of the margins' logarithms, and each one's part in it. A margin counts a third as much as one that
+/// is 0.5 dB worse.
+pub(super) fn soft_minimum(margins: &[f64]) -> (f64, Vec<f64>) {
+    const SHARPNESS: i32 = 20;
+    let worst = margins.iter().copied().fold(f64::INFINITY, f64::min);
+    let terms: Vec<_> = margins.iter().map(|margin| (worst / margin).powi(SHARPNESS)).collect();
+    let total: f64 = terms.iter().sum();
+    (worst.ln() - total.ln() / f64::from(SHARPNESS), terms.iter().map(|term| term / total).collect())
 }

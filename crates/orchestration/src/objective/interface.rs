@@ -14,11 +14,21 @@ pub(crate) struct Progress<'a> {
     pub fields: &'a [Complex64],
 }
 
-/// A function of the users' fields that is to be made large.
+/// A smooth objective at some fields.
+pub(crate) struct Slope {
+    /// On the scale of a logarithm of amplitudes.
+    pub score: f64,
+    /// How much each user counts in it.
+    pub by_user: Vec<f64>,
+    /// Its gradient: the score changes by Re Σ cᵢ dEᵢ.
+    pub by_field: Vec<Complex64>,
+}
+
+/// An objective as a search sees it: a function of the users' fields that is to be made large.
 ///
 /// `fields` has one value for each channel of the problem, user by user. `weights` has one for each user, at most
 /// 1. They are the objective's own memory from round to round, which a network also keeps between decisions.
-pub(crate) trait Objective {
+pub(crate) trait Criterion {
     /// Larger is better.
     fn score(&self, fields: &[Complex64]) -> f64;
 
@@ -74,7 +84,7 @@ pub(crate) trait Objective {
     }
 
     /// The objective of holding the same users' [`levels`](Self::levels) above `floors`, for a loss budget.
-    fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Objective + '_>;
+    fn with_floors(&self, floors: Vec<f64>) -> Box<dyn Criterion + '_>;
 }
 
 /// Scaled so that the largest is 1, with none so small that it could not recover.

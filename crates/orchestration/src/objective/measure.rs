@@ -27,3 +27,18 @@ impl Measure for Amplitudes {
             .collect()
     }
 }
+
+/// For users with a channel from each of so many antennas, who take turns: the field of the beam that is matched to each.
+pub(crate) struct MatchedBeams(pub usize);
+
+impl Measure for MatchedBeams {
+    fn level(&self, user: usize, fields: &[Complex64]) -> f64 {
+        fields[user * self.0..][..self.0].iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
+    }
+
+    fn field_weights(&self, weights: &[f64], fields: &[Complex64]) -> Vec<Complex64> {
+        let factors: Vec<_> =
+            (0..weights.len()).map(|user| weights[user] / self.level(user, fields).max(1e-150)).collect();
+        fields.iter().enumerate().map(|(link, field)| field.conj() * factors[link / self.0]).collect()
+    }
+}

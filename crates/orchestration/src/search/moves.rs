@@ -56,3 +56,9 @@ pub(super) fn polish(plan: &Plan<'_>, start: &Iterate) -> Result<Option<Iterate>
     }
     Ok(Some(best))
 }
+
+/// Whether [`polish`] is worth its time for an objective that is some hundred times as costly as a sum of levels.
+pub(super) fn is_small(plan: &Plan<'_>) -> bool {
+    let request = plan.problem.request;
+    request.surface().element_count() * (request.states().values().len() - 1) <= 48
+}

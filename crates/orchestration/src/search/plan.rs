@@ -9,7 +9,7 @@ use scrooge_kernels::{Backend, Floats, Phasors};
 use super::problem::{Iterate, Problem};
 use crate::Result;
 use crate::decibels::{SPARE_DB, amplitude};
-use crate::objective::Objective;
+use crate::objective::Criterion;
 use crate::select::largest;
 
 /// A way to raise an objective.
@@ -29,7 +29,7 @@ pub(crate) enum Off {
 /// All that a [`Search`] is given.
 pub(crate) struct Plan<'a> {
     pub problem: &'a Problem<'a>,
-    pub objective: &'a dyn Objective,
+    pub objective: &'a dyn Criterion,
     pub off: Off,
     /// After the first guess.
     pub rounds: usize,

@@ -1,12 +1,13 @@
 //! The users' fields as functions of the configuration.
 
 use num_complex::Complex64;
+use scrooge_codebook::Wish;
 use scrooge_em_physics::{Channel, Configuration, Solution, Surface};
 use scrooge_kernels::layout::*;
 use scrooge_kernels::{Backend, Phasors, algebra};
 
 use crate::decibels::amplitude;
-use crate::{Request, Result};
+use crate::{Request, Result, User};
 
 /// Enough to rank configurations to a few thousandths of a decibel.
 const FIELD_TOLERANCE: f64 = 1e-3;
@@ -72,6 +73,26 @@ impl<'a> Problem<'a> {
         let links = wishes
             .map(|wish| [Link { surface: 0, channel: wish.channel(), unit: amplitude(wish.optimum_db()) }]);
         Self::new(request, [], links)
+    }
+
+    /// For users with a channel from each antenna. `unit` gives what a user's fields are divided by.
+    pub(crate) fn of_antennas(request: &'a Request<'a>, unit: impl Fn(&Wish) -> f64) -> Result<Self> {
+        let (surface, antennas) = (request.surface(), request.antenna_count());
+        // Without geometry, all antennas' channels run over the one surface.
+        let lit = if surface.for_antenna(0).id() == surface.id() { 0 } else { antennas };
+        let links = |user: &'a User| {
+            let unit = unit(user.wish());
+            user.wish().channels().iter().zip(1..).map(move |(channel, nth)| Link {
+                surface: nth.min(lit),
+                channel,
+                unit,
+            })
+        };
+        Self::new(
+            request,
+            (0..lit).map(|antenna| surface.for_antenna(antenna)),
+            request.users().iter().map(links),
+        )
     }
 
     /// `others` are the request's elements as other antennas or frequencies light them. `users` has each user's

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use scrooge_codebook::Region;
 use scrooge_em_physics::{Channel, Scene};
 use scrooge_kernels::layout::*;
-use scrooge_kernels::samples::{RegionLayout, Sampled, WithBeam};
+use scrooge_kernels::samples::{Beam, RegionLayout, Sampled, WithBeam};
 use scrooge_kernels::{Backend, algebra, parallel};
 
 use super::problem::{Link, Problem};

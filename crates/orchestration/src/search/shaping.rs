@@ -1,21 +1,17 @@
-//! Beam shaping: L-BFGS on continuous phases, rounding to the real states, and mending what rounding spoilt.
+//! Beam shaping for users with a ball or a band, by [`Relaxation`].
 //!
 //! A flat beam needs waves to cancel as well as add, so the whole steps of [`Ascent`](super::Ascent) would overshoot.
 
-use std::f64::consts::TAU;
-
 use num_complex::Complex64;
-use scrooge_em_physics::{Configuration, Interrupt, States};
-use scrooge_kernels::layout::*;
 use scrooge_kernels::samples::Beam;
-use scrooge_kernels::{Backend, Floats, Phasors, algebra, lbfgs};
+use scrooge_kernels::{Backend, Phasors, algebra};
 
 use super::plan::{Off, Plan, Search};
 use super::problem::Iterate;
+use super::relaxation::Relaxation;
 use crate::Result;
 use crate::decibels::amplitude;
-use crate::objective::{Covered, normalised};
-use crate::select::largest;
+use crate::objective::{Covered, Slope, normalised};
 
 /// Evaluations of the objective and its gradient for each of the plan's rounds.
 const PER_ROUND: usize = 7;
@@ -23,8 +19,6 @@ const PER_ROUND: usize = 7;
 const STAGE: usize = 32;
 /// The search ends when eight steps gain less than this, in nepers: 0.02 dB.
 const TOLERANCE: f64 = 2e-3;
-/// With more states than this, rounding spoils nothing worth mending.
-const MOST_STATES_TO_MEND: usize = 16;
 
 pub(crate) struct Shaping<'a> {
     pub measure: &'a Covered<'a>,
@@ -45,16 +39,18 @@ impl Search for Shaping<'_> {
         };
         let mut phases = algebra::aligning_phases(Backend::current(), &start, 0.0);
         let mut smooth = Smooth { plan, measure: self.measure, corrections: vec![1.0; self.beams.len()] };
+        let relaxation = Relaxation::new(plan, TOLERANCE)?;
         if plan.objective.floors().is_none() {
-            phases = smooth.ascend(phases, PER_ROUND * plan.rounds)?;
-            return smooth.mend(smooth.round(&phases)?, 3 * plan.rounds / 2);
+            phases = relaxation.ascend(phases, PER_ROUND * plan.rounds, |fields| smooth.at(fields))?.0;
+            return relaxation
+                .mend(relaxation.round(&phases)?, 3 * plan.rounds / 2, |fields| smooth.at(fields));
         }
-        let mut best = smooth.round(&phases)?;
+        let mut best = relaxation.mend(relaxation.round(&phases)?, 0, |fields| smooth.at(fields))?;
         for _ in 0..(PER_ROUND * plan.rounds).div_ceil(STAGE) {
-            phases = smooth.ascend(phases, STAGE)?;
-            let (before, rounded) = (plan.score(&best), smooth.round(&phases)?);
+            phases = relaxation.ascend(phases, STAGE, |fields| smooth.at(fields))?.0;
+            let (before, rounded) = (plan.score(&best), relaxation.round(&phases)?);
             smooth.correct(&rounded);
-            let mended = smooth.mend(rounded, 8)?;
+            let mended = relaxation.mend(rounded, 8, |fields| smooth.at(fields))?;
             let margin = plan.score(&mended);
             if margin > before {
                 best = mended;
@@ -96,14 +92,6 @@ struct Smooth<'a> {
     corrections: Vec<f64>,
 }
 
-/// The smooth objective at some fields.
-struct Slope {
-    score: f64,
-    /// Its gradient by each user's level, and by each field.
-    by_user: Vec<f64>,
-    by_field: Vec<Complex64>,
-}
-
 impl Smooth<'_> {
     fn at(&self, fields: &[Complex64]) -> Slope {
         let (mut levels, gradients) = self.measure.smooth_levels(fields);
@@ -118,114 +106,4 @@ impl Smooth<'_> {
             self.plan.objective.levels(&at.fields).into_iter().zip(self.measure.smooth_levels(&at.fields).0);
         self.corrections = pairs.map(|(level, smooth)| level.max(1e-12) / smooth.max(1e-12)).collect();
     }
-
-    fn ascend(&self, phases: Floats, evaluations: usize) -> Result<Floats> {
-        let (backend, problem) = (Backend::current(), self.plan.problem);
-        let (mean, gain) = first_harmonics(problem.request.states());
-        let means = Phasors::from_values(std::iter::repeat_n(mean, phases.len()));
-        let movable = problem.movable(&self.plan.quantise(&means)?);
-        let fixed: Vec<_> = (0..movable.len()).filter(|&element| !movable[element]).collect();
-        let off = problem.request.surface().off_reflection().unwrap_or_default();
-        lbfgs::maximise(phases, evaluations, TOLERANCE, |phases| {
-            Interrupt::check()?;
-            let phasors = algebra::unit_phasors(backend, phases, 1.0);
-            let mut gamma = algebra::combine(backend, &[&means, &phasors], &[Complex64::ONE, gain.into()]);
-            // The solver puts in what faulty elements really do.
-            fixed.iter().for_each(|&element| gamma.set(element, off));
-            let (solutions, fields) = problem.evaluate_continuous(&gamma)?;
-            let slope = self.at(&fields);
-            let sensitivity = problem.sensitivity(&solutions, &slope.by_field)?;
-            let mut gradient = lbfgs::phase_gradient(
-                &sensitivity,
-                &phasors,
-                gain * problem.sensitivity_scale(&slope.by_field),
-            );
-            fixed.iter().for_each(|&element| gradient[element] = 0.0);
-            Ok((slope.score, gradient))
-        })
-    }
-
-    fn round(&self, phases: &Floats) -> Result<Iterate> {
-        self.evaluate(self.plan.quantise(&algebra::unit_phasors(Backend::current(), phases, -1.0))?)
-            .map(|both| both.0)
-    }
-
-    fn evaluate(&self, configuration: Configuration) -> Result<(Iterate, Slope)> {
-        let iterate = self.plan.problem.evaluate(configuration, Vec::new())?;
-        let slope = self.at(&iterate.fields);
-        Ok((Iterate { weights: normalised(slope.by_user.iter().copied()), ..iterate }, slope))
-    }
-
-    /// A trust-region method on the real states: each step changes the elements that gain most for the size of their
-    /// change, and takes fewer of them after a step that failed.
-    fn mend(&self, mut best: Iterate, steps: usize) -> Result<Iterate> {
-        let (problem, table) = (self.plan.problem, self.plan.problem.request.states().values());
-        let movable = problem.movable(&best.configuration);
-        let (mut slope, mut count, mut changes) = (self.at(&best.fields), movable.len().div_ceil(32), None);
-        for _ in 0..if table.len() <= MOST_STATES_TO_MEND { steps } else { 0 } {
-            Interrupt::check()?;
-            let (states, gains) = match changes.take() {
-                Some(known) => known,
-                None => best_changes(
-                    &best.configuration,
-                    &problem.sensitivity(&best.solutions, &slope.by_field)?,
-                    &movable,
-                ),
-            };
-            let mut configuration = best.configuration.clone();
-            for element in largest(&gains, count).into_iter().map(|element| element as usize) {
-                if gains[element] > 0.0 {
-                    configuration.kernel_set(element, Some(states[element]));
-                }
-            }
-            let (next, next_slope) = self.evaluate(configuration)?;
-            if next_slope.score > slope.score {
-                (best, slope) = (next, next_slope);
-            } else {
-                (count, changes) = (count / 3, Some((states, gains)));
-            }
-            if count == 0 {
-                break;
-            }
-        }
-        Ok(best)
-    }
-}
-
-/// For each element, the other state that gains most over the square of its distance, and that ratio; 0 if none gains.
-fn best_changes(configuration: &Configuration, sensitivity: &Phasors, movable: &[bool]) -> (Vec<u8>, Floats) {
-    let table = configuration.states().values();
-    let step = |from: usize, to: usize| {
-        if table[to] == table[from] { Complex64::ZERO } else { (table[to] - table[from]).conj().inv() }
-    };
-    let steps: Vec<Vec<_>> =
-        (0..table.len()).map(|from| (0..table.len()).map(|to| step(from, to)).collect()).collect();
-    let (mut states, mut gains) = (vec![0; movable.len()], Floats::zeros(movable.len()));
-    for (element, (&now, slope)) in configuration.indices().iter().zip(sensitivity.iter()).enumerate() {
-        let options = steps[usize::from(now)].iter().map(|step| (step * slope).re).zip(0..);
-        let (gain, state) = options.fold((0.0, now), |best, next| if next.0 > best.0 { next } else { best });
-        (states[element], gains[element]) = (state, if movable[element] { gain as f32 } else { 0.0 });
-    }
-    (states, gains)
-}
-
-/// An element that is asked for the phase φ and rounds it reflects mean + gain · e^(jφ), and harmonics that scatter
-/// elsewhere. For ideal states of b bits, the mean is 0 and the gain sinc(2⁻ᵇ).
-fn first_harmonics(states: &States) -> (Complex64, f64) {
-    const PHASES: usize = 1024;
-    let phases = Floats::from_values(
-        (0..PHASES).map(|step| (TAU * ((step as f64 + 0.5) / PHASES as f64 - 0.5)) as f32),
-    );
-    let rounded = states
-        .quantise(Backend::current(), &phases)
-        .into_iter()
-        .map(|state| states.values()[usize::from(state)]);
-    let add = |(mean, gain): (Complex64, f64), (value, &phase): (Complex64, &f32)| {
-        (mean + value / PHASES as f64, gain + (value * Complex64::cis(-f64::from(phase))).re / PHASES as f64)
-    };
-    let (mean, gain) = rounded.zip(phases.iter()).fold((Complex64::ZERO, 0.0), add);
-    // The coupling is known to contract only up to the largest state.
-    let largest = states.values().iter().map(|value| value.norm()).fold(0.0, f64::max);
-    let scale = (largest / (mean.norm() + gain)).min(1.0);
-    (mean * scale, gain * scale)
 }

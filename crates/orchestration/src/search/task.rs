@@ -7,7 +7,7 @@ use super::plan::{Off, Plan, Search};
 use super::problem::{Iterate, Problem};
 use crate::Result;
 use crate::decibels::amplitude;
-use crate::objective::Objective;
+use crate::objective::Criterion;
 use crate::select::share;
 
 /// An earlier decision to start from, with a weight for each user who was in it.
@@ -29,7 +29,7 @@ pub(crate) struct Outcome {
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
     pub problem: &'a Problem<'a>,
-    pub objective: &'a dyn Objective,
+    pub objective: &'a dyn Criterion,
     pub search: &'a dyn Search,
     /// For the objective itself.
     pub rounds: usize,

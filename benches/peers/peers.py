@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from unittest import mock
 
@@ -56,5 +57,26 @@ def study(job: Job) -> Job:
     return {"seconds": seconds, "loss_by_tier_db": summary["loss_by_tier_db"]}
 
 
+def sum_rates(job: Job) -> Job:
+    """Rayleigh channels of `job["shape"]`, and for each number of bits the baseline's mean sum rate and time."""
+    import rates
+
+    random, weights = np.random.default_rng(0), np.ones(job["shape"][0])
+    draws = [rates.draw(random, *job["shape"]) for _ in range(job["draws"])]
+
+    def mean_rate(bits: int) -> float:
+        sums = []
+        for cascade, direct in draws:
+            gamma, precoder = rates.optimise(cascade, direct, weights, bits)
+            sums.append(rates.rates(direct + cascade @ gamma, precoder).sum())
+        return float(np.mean(sums))
+
+    return {
+        "draws": [[part.ravel().view(float).reshape(-1, 2).tolist() for part in draw] for draw in draws],
+        "results": [timed(partial(mean_rate, bits)) for bits in job["bits"]],
+    }
+
+
 if __name__ == "__main__":
-    print(json.dumps({"fields": fields, "study": study}[sys.argv[1]](json.load(sys.stdin))))
+    questions = {"fields": fields, "study": study, "rates": sum_rates}
+    print(json.dumps(questions[sys.argv[1]](json.load(sys.stdin))))

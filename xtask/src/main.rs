@@ -4,6 +4,7 @@ mod bench;
 mod compat;
 mod process;
 mod progress;
+mod rates;
 mod reproduce;
 mod sionna;
 mod statistics;

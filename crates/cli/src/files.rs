@@ -50,3 +50,10 @@ pub fn check_output<'a>(
     );
     check_writable(path).with_context(|| format!("cannot write {shown}"))
 }
+
+/// Refuses an output that is also one of the command's other files, whether or not they exist yet.
+pub fn check_distinct<'a>(path: &Path, others: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    let is_taken = others.into_iter().any(|other| is_same_file(other, path));
+    ensure!(!is_taken, "{} is named twice; give each output a file of its own", path.display());
+    Ok(())
+}

@@ -6,6 +6,7 @@ mod config;
 mod files;
 mod options;
 mod places;
+mod precoder;
 mod terminal;
 mod values;
 

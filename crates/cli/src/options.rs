@@ -5,7 +5,7 @@ use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use scrooge_em_physics::Bits;
 use scrooge_formats::SourceFile;
-use scrooge_orchestration::{Method, Orchestrator, Policy, Zone};
+use scrooge_orchestration::{Method, Objective, Orchestrator, Policy, Zone};
 
 use crate::values;
 
@@ -17,6 +17,27 @@ pub fn method_parser() -> impl TypedValueParser<Value = Method> {
         .try_map(|name| name.parse::<Method>())
 }
 
+#[derive(Debug, Args)]
+pub struct ObjectiveOption {
+    /// With `fair`, users take turns. The others serve them at once through a precoder, for the largest weighted sum
+    /// of rates or the best worst rate [default: fair]
+    #[arg(long, value_name = "O", value_parser = objective_parser(), ignore_case = true)]
+    objective: Option<Objective>,
+}
+
+fn objective_parser() -> impl TypedValueParser<Value = Objective> {
+    PossibleValuesParser::new(Objective::ALL.iter().map(|objective| objective.name()))
+        .try_map(|name| name.parse::<Objective>())
+}
+
+impl ObjectiveOption {
+    /// `policy` with this option in place of its own setting.
+    pub fn over(&self, mut policy: Policy) -> Policy {
+        policy.joint.objective = self.objective.unwrap_or(policy.joint.objective);
+        policy
+    }
+}
+
 /// How the surface is shared. Each takes the place of its setting in the scene file.
 #[derive(Debug, Args)]
 pub struct SharingOptions {
@@ -26,6 +47,8 @@ pub struct SharingOptions {
     /// The allocator: a vote by payment, the paper's vote by influence, or joint allocation [default: joint]
     #[arg(long, value_parser = method_parser(), ignore_case = true)]
     pub method: Option<Method>,
+    #[command(flatten)]
+    objective: ObjectiveOption,
     /// Switch off the elements that have little influence on any user (the paper's Algorithm 2)
     #[arg(long, conflicts_with_all = ["off_fraction", "loss_budget"])]
     switch_off: bool,
@@ -63,7 +86,7 @@ impl SharingOptions {
         if let Some(rounds) = self.rounds {
             (policy.joint.rounds, policy.joint.admission_rounds) = (rounds, rounds);
         }
-        policy
+        self.objective.over(policy)
     }
 
     fn check(&self, method: Method) -> Result<()> {

@@ -1,11 +1,14 @@
 //! What makes one study differ from another.
 
 use scrooge_codebook::{Codebook, Synthesis};
-use scrooge_em_physics::{Point, SceneSpec, to_points};
-use scrooge_orchestration::Policy;
+use scrooge_em_physics::{Bits, Point, SceneSpec, to_points};
+use scrooge_orchestration::{Objective, Policy};
 use serde::{Deserialize, Serialize};
 
 use crate::{Result, StudySettings};
+
+/// What a study of rates has beside its methods, in the order in which it stores them.
+pub(crate) const CONTROLS: [&str; 3] = ["no surface", "random phases", "time slots"];
 
 /// All that decides a study's results. It travels with them.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -70,6 +73,26 @@ impl From<Written> for Design {
 }
 
 impl Design {
+    /// Whether users are served at once, so that the study also has [rates](crate::Outcome::rates).
+    pub fn compares_rates(&self) -> bool {
+        self.policy.joint.objective != Objective::Fair
+    }
+
+    /// The names of the allocators that are not ours.
+    pub fn own_methods(&self) -> &[String] {
+        self.methods.get(self.settings.methods.len()..).unwrap_or_default()
+    }
+
+    /// All that has rates: the methods, and then the controls.
+    pub(crate) fn rated(&self) -> impl Iterator<Item = &str> {
+        self.methods.iter().map(String::as_str).chain(CONTROLS)
+    }
+
+    /// The resolution of the report's map.
+    pub(crate) fn shown_bits(&self) -> Bits {
+        self.settings.bits.iter().copied().find(|bits| bits.get() == 2).unwrap_or(self.settings.bits[0])
+    }
+
     pub(crate) fn sections(&self) -> Sections {
         Sections {
             codebook: self.synthesis.clone(),

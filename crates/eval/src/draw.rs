@@ -62,6 +62,15 @@ pub(crate) fn draw(
 ) -> (Vec<Drawn>, ChaCha8Rng) {
     let mut random = generator(settings.seed, index);
     let mut drawn: Vec<Drawn> = Vec::new();
+    if settings.in_order {
+        let load = settings.load_of(index);
+        // The candidate is the first user of the next draw.
+        let nth = |user: usize| Drawn {
+            entry: entries[(index * load + user) % entries.len()],
+            tier: user % tiers + 1,
+        };
+        drawn.extend((0..=load).map(nth));
+    }
     while drawn.len() <= settings.load_of(index) {
         let mut next = Drawn::new(&mut random, entries.len(), tiers);
         next.entry = entries[next.entry];

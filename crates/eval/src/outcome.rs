@@ -27,6 +27,8 @@ pub struct UserRow<'a> {
     pub tier: usize,
     /// Its loss in dB (equation 26), with every element on.
     pub loss_db: f64,
+    /// Its SNR in dB, with every element on. Results that the first release stored have none.
+    pub snr_db: Option<f64>,
     /// Its loss in dB after Algorithm 2 has switched elements off, for the method `influence`.
     pub switched_off_loss_db: Option<f64>,
 }
@@ -175,6 +177,7 @@ impl Outcome {
                     entry: drawn.entry,
                     tier: drawn.tier,
                     loss_db: loss.into(),
+                    snr_db: record.optimum_db.get(user).map(|optimum_db| (optimum_db - loss).into()),
                     switched_off_loss_db: switched_off.map(|losses| losses[user].into()),
                 })
             })
@@ -200,7 +203,7 @@ impl Outcome {
         })
     }
 
-    fn resolutions(&self) -> impl Iterator<Item = (usize, &Record, usize, Bits)> {
+    pub(crate) fn resolutions(&self) -> impl Iterator<Item = (usize, &Record, usize, Bits)> {
         let resolutions = &self.design().settings.bits;
         let records = self.records().iter().enumerate();
         records.flat_map(move |(index, record)| {

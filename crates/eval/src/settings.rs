@@ -27,6 +27,10 @@ pub struct StudySettings {
     /// The deviation, in metres along each axis, with which users really stand about their entry. Allocators know
     /// only the entry; losses are taken where the users are. Default 0.
     pub position_error: f64,
+    /// Whether the codebook's entries are draws that were made elsewhere. Realisation i then has the i-th group of
+    /// `loads[0]` entries, with its first user in tier 1, its second in tier 2, and so on in a cycle. Default false.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub in_order: bool,
 }
 
 impl Default for StudySettings {
@@ -39,6 +43,7 @@ impl Default for StudySettings {
             methods: Method::ALL.to_vec(),
             replacement: true,
             position_error: 0.0,
+            in_order: false,
         }
     }
 }
@@ -54,6 +59,12 @@ impl StudySettings {
             return Err(Error::invalid("study.loads", "is empty, but there must be at least one"));
         }
         self.loads.iter().try_for_each(|&load| check::within("study.loads", load as f64, 1.0..=1e4))?;
+        if self.in_order && self.loads.len() > 1 {
+            return Err(Error::invalid(
+                "study.in_order",
+                "needs one value in study.loads: the users of each draw",
+            ));
+        }
         distinct("study.loads", &self.loads)?;
         distinct("study.bits", &self.bits)?;
         distinct("study.methods", &self.methods)?;

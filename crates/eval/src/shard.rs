@@ -10,7 +10,7 @@ use crate::{Design, Drawn, Error, Result};
 
 const FORMAT: JsonFormat = JsonFormat { name: "scrooge-study", migrations: &[] };
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Record {
     /// The users, then the candidate.
     pub drawn: Vec<Drawn>,
@@ -20,6 +20,16 @@ pub(crate) struct Record {
     pub losses: Vec<Vec<Vec<f32>>>,
     /// By resolution.
     pub pipelines: Vec<Pipeline>,
+    /// Each user's best SNR in dB. Results of the first release lack it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub optimum_db: Vec<f32>,
+    /// In bit/s/Hz, by resolution, method or control, and user; empty unless the objective is a rate.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub rates: Vec<Vec<Vec<f32>>>,
+    /// For the report's map, which cannot ask it again: each element's state from the first allocator of the
+    /// researcher's own. Only the first realisation in a scene has it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub own_states: Vec<Option<u8>>,
 }
 
 /// The users' losses under Algorithm 1 without and with Algorithm 2, and what Algorithm 3 then says.
@@ -63,6 +73,10 @@ impl Record {
         };
         (self.drawn.len(), self.losses.len(), self.pipelines.len()) == (load + 1, resolutions, resolutions)
             && self.drawn.iter().all(exists)
+            && (self.optimum_db.is_empty() || whole(&self.optimum_db))
+            && [0, design.elements].contains(&self.own_states.len())
+            && self.rates.len() == if design.compares_rates() { resolutions } else { 0 }
+            && self.rates.iter().all(|all| all.len() == design.rated().count() && all.iter().all(whole))
             && (0.0..=1.0).contains(&self.off_fraction)
             && self
                 .losses

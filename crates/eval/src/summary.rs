@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use crate::estimate::quantile;
 use crate::shard::{Candidate, Pipeline, Record};
-use crate::{Estimate, Outcome};
+use crate::{Estimate, Outcome, RateSummary};
 
 /// One estimate for each tier, from 1, or for each load; `None` where nothing was drawn.
 pub type Series = Vec<Option<Estimate>>;
@@ -70,14 +70,16 @@ pub struct Summary {
     pub admission: AdmissionSummary,
     /// For each number of bits.
     pub admission_by_bits: Vec<AdmissionSummary>,
+    /// If users are served at once: for each number of bits, each method and each control.
+    pub rates: Vec<RateSummary>,
     provenance: Value,
 }
 
-fn at_load(outcome: &Outcome, index: usize) -> impl Iterator<Item = &Record> {
+pub(crate) fn at_load(outcome: &Outcome, index: usize) -> impl Iterator<Item = &Record> {
     outcome.records().iter().skip(index).step_by(outcome.design().settings.loads.len())
 }
 
-fn by_load(outcome: &Outcome, estimate: impl Fn(usize) -> Option<Estimate>) -> Series {
+pub(crate) fn by_load(outcome: &Outcome, estimate: impl Fn(usize) -> Option<Estimate>) -> Series {
     (0..outcome.design().settings.loads.len()).map(estimate).collect()
 }
 
@@ -193,6 +195,7 @@ impl Summary {
             admission_by_bits: (0..resolutions.len())
                 .map(|d| AdmissionSummary::new(outcome, d..d + 1, Some(resolutions[d])))
                 .collect(),
+            rates: RateSummary::all(outcome),
             provenance: json!({
                 "format": "scrooge-summary",
                 "format_version": 1,
@@ -238,7 +241,7 @@ impl Summary {
             let keyed = |one: &AdmissionSummary| Some((format!("{} bit", one.bits?), list(series(one))));
             self.admission_by_bits.iter().filter_map(keyed).collect::<Map<_, _>>()
         };
-        json!({
+        let mut figures = json!({
             "loss_db": self.by_method(&|method| show(&method.loss_db)),
             "loss_by_tier_db": self.by_method(&|method| list(&method.loss_by_tier_db)),
             "loss_by_method_and_load_db": self.by_method(&|method| list(&method.loss_by_load_db)),
@@ -252,6 +255,13 @@ impl Summary {
             "admitted_by_bits_and_tier": by_bits(|one| &one.admitted_by_tier),
             "candidate_predicted_loss_by_tier_db": list(&self.admission.predicted_loss_by_tier_db),
             "candidate_true_loss_by_tier_db": list(&self.admission.true_loss_by_tier_db),
-        })
+        });
+        for one in &self.rates {
+            figures["sum_rate"][one.key()] = show(&one.sum_rate);
+            figures["weighted_sum_rate"][one.key()] = show(&one.weighted_sum_rate);
+            figures["least_rate"][one.key()] = show(&one.least_rate);
+            figures["sum_rate_by_load"][one.key()] = list(&one.sum_rate_by_load);
+        }
+        figures
     }
 }

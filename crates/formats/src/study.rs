@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::io::{self, Write};
 use std::path::Path;
 
-use scrooge_eval::{CandidateRow, Estimate, MethodSummary, Outcome, Summary, UserRow};
+use scrooge_eval::{CandidateRow, Estimate, MethodSummary, Outcome, RateRow, Summary, UserRow};
 use scrooge_storage::FileSet;
 
 use crate::csv::{Cell, CsvWriter};
@@ -38,6 +38,21 @@ impl<'a> StudyColumn<UserRow<'a>> {
             ("tier", Count(|row| row.tier)),
             ("loss_db", Number(|row| Some(row.loss_db))),
             ("switched_off_loss_db", Number(|row| row.switched_off_loss_db)),
+        ]
+    }
+}
+
+impl<'a> StudyColumn<RateRow<'a>> {
+    /// Of `rates.csv`.
+    pub fn of_rates() -> Columns<RateRow<'a>> {
+        vec![
+            ("realisation", Count(|row| row.realisation)),
+            ("load", Count(|row| row.load)),
+            ("method", Method(|row| row.method)),
+            ("bits", Count(|row| row.bits.get().into())),
+            ("user", Count(|row| row.user)),
+            ("tier", Count(|row| row.tier)),
+            ("rate", Number(|row| Some(row.rate))),
         ]
     }
 }
@@ -94,8 +109,8 @@ impl<R> StudyColumn<R> {
     }
 }
 
-/// Writes `summary.json`, `results.json`, `losses.csv` and `candidates.csv` into a folder that exists. Older files of
-/// those names are replaced only when all four are written.
+/// Writes `summary.json`, `results.json`, `losses.csv`, `candidates.csv` and any `rates.csv` into a folder that exists.
+/// Older files of those names are replaced only when all are written.
 ///
 /// # Errors
 /// If a file cannot be written.
@@ -114,6 +129,9 @@ pub fn add_study_data(files: &FileSet, folder: &Path, outcome: &Outcome, summary
     add("summary.json", &|out| out.write_all(summary.to_json().as_bytes()))?;
     add("results.json", &|out| out.write_all(outcome.to_json().as_bytes()))?;
     add("losses.csv", &|out| write_rows(out, &StudyColumn::of_users(), outcome.users()))?;
+    if outcome.design().compares_rates() {
+        add("rates.csv", &|out| write_rows(out, &StudyColumn::of_rates(), outcome.rates()))?;
+    }
     add("candidates.csv", &|out| write_rows(out, &StudyColumn::of_candidates(), outcome.candidates()))
 }
 

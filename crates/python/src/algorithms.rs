@@ -38,7 +38,7 @@ pub(crate) fn tally(
         (arrays::matrix::<f64>(phases, "phases")?, arrays::matrix::<f64>(influence, "influence")?);
     let (payments, states) = (arrays::vector::<f64>(payments, "payments")?, States::given(states)?);
     let vote = policy(py, "vote", vote)?.vote;
-    runner::run(py, || Ok(Configuration(vote.tally(&phases, &influence, &payments, &states)?)))
+    runner::run(py, || Ok(Configuration::of(vote.tally(&phases, &influence, &payments, &states)?, &[])))
 }
 
 /// Algorithm 2: whether each element stays on, given a row of influence for each user.

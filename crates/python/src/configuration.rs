@@ -9,7 +9,7 @@ use scrooge_em_physics::{self as physics, Surface};
 use crate::error::{Result, invalid};
 use crate::object::Object;
 use crate::pickle::{self, Recipe};
-use crate::{arrays, runner};
+use crate::{arrays, pictures, runner};
 
 /// The reflection coefficients that an element can be set to. Off is not one of them.
 ///
@@ -86,10 +86,22 @@ impl States {
 /// `states` is the States to choose from, or a number of bits. `indices` has the index of each element's state, and
 /// `on` is false for each element that is off. Arrays may be flat, or in the panel's shape.
 #[pyclass(module = "scrooge_ris", frozen, eq)]
-#[derive(PartialEq)]
-pub(crate) struct Configuration(pub physics::Configuration);
+pub(crate) struct Configuration(pub physics::Configuration, Shapes);
+
+/// The rows and columns of the panels that it was made for, if they are known. They serve only its picture.
+type Shapes = Vec<(usize, usize)>;
+
+impl PartialEq for Configuration {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
 
 impl Configuration {
+    pub fn of(core: physics::Configuration, shapes: &[(usize, usize)]) -> Self {
+        Self(core, shapes.to_vec())
+    }
+
     fn keeping(mut core: physics::Configuration, on: Option<&Object<'_>>) -> Result<Self> {
         if let Some(on) = on {
             let on = arrays::flat::<f64>(on, "on")?;
@@ -98,7 +110,7 @@ impl Configuration {
             }
             core.keep_on(&on.mapv(|flag| flag == 1.0))?;
         }
-        Ok(Self(core))
+        Ok(Self::of(core, &[]))
     }
 }
 
@@ -127,7 +139,7 @@ impl Configuration {
     pub fn from_coefficients(states: &Object<'_>, coefficients: &Object<'_>) -> Result<Self> {
         let values = arrays::flat::<Complex64>(coefficients, "coefficients")?;
         let (py, states) = (states.py(), States::given(states)?);
-        runner::run(py, || Ok(Self(physics::Configuration::from_coefficients(states, &values)?)))
+        runner::run(py, || Ok(Self::of(physics::Configuration::from_coefficients(states, &values)?, &[])))
     }
 
     /// The states that its elements choose from.
@@ -158,6 +170,24 @@ impl Configuration {
     #[getter]
     fn off_fraction(&self) -> f64 {
         self.0.off_fraction()
+    }
+
+    /// Draws the phases, panel beside panel as seen from the front, and returns the Matplotlib axes.
+    ///
+    /// An allocation's configuration knows its panels. For any other, give a `scene`.
+    #[pyo3(signature = (ax=None, *, scene=None))]
+    fn plot<'py>(
+        &self,
+        py: Python<'py>,
+        ax: Option<&Object<'py>>,
+        scene: Option<&Object<'py>>,
+    ) -> Result<Object<'py>> {
+        let shapes = scene.map_or(Ok(self.1.clone()), |scene| scene.getattr("shapes")?.extract())?;
+        pictures::draw(py, "configuration", (self.coefficients(py), shapes, ax))
+    }
+
+    fn _repr_png_<'py>(this: &Bound<'py, Self>) -> Result<Object<'py>> {
+        pictures::png(this)
     }
 
     fn __len__(&self) -> usize {

@@ -16,6 +16,7 @@ mod object;
 mod orchestrator;
 mod outcome;
 mod pickle;
+mod pictures;
 mod placement;
 mod radiation;
 mod reflection;

@@ -115,7 +115,7 @@ impl Network {
     #[getter]
     fn allocation<'py>(&self, py: Python<'py>) -> Result<Object<'py>> {
         let allocation = self.read(py).allocation().clone();
-        results::allocation(py, allocation)
+        results::allocation(py, allocation, &self.given.source)
     }
 
     /// What decides for it.

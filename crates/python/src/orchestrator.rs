@@ -65,7 +65,10 @@ impl Orchestrator {
         })?;
         warn(py, doubts.into_iter().flatten())?;
         allocations.first().map_or(Ok(()), |first| self.warn(py, &users, first))?;
-        allocations.into_iter().map(|allocation| results::allocation(py, allocation)).collect()
+        allocations
+            .into_iter()
+            .map(|allocation| results::allocation(py, allocation, self.core.source()))
+            .collect()
     }
 
     fn warn(&self, py: Python<'_>, users: &[User], allocation: &Allocation) -> Result<()> {
@@ -111,7 +114,7 @@ impl Orchestrator {
             Ok((self.core.allocate(&users)?, users))
         })?;
         self.warn(py, &users, &allocation)?;
-        results::allocation(py, allocation)
+        results::allocation(py, allocation, self.core.source())
     }
 
     /// The Allocation that a configuration of your own gives the users, in any form that `Scene.radiate` takes.
@@ -184,7 +187,7 @@ impl Orchestrator {
             Ok((self.core.admit(&users[..present], &users[present])?, users))
         })?;
         self.warn(py, &users, &decision.proposal)?;
-        results::decision(py, decision)
+        results::decision(py, decision, self.core.source())
     }
 
     /// The Spectrum that a configuration gives a user at a point or an entry, across the scene's band.
@@ -220,7 +223,7 @@ impl Orchestrator {
             let request =
                 orchestration::Request::new(self.given.source.surface(), &users, self.core.states().bits())?;
             let places = wanted.iter().map(|one| one.place).collect();
-            Ok(Request::new(&request, places, self.given.clone(), self.core.policy().tiers.clone()))
+            Ok(Request::new(&request, places, self.given.clone(), self.core.policy()))
         })
     }
 

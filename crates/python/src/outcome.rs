@@ -11,7 +11,7 @@ use scrooge_formats::StudyColumn;
 use crate::error::{Result, warn};
 use crate::object::Object;
 use crate::pickle::{self, Recipe};
-use crate::{keywords, runner};
+use crate::{keywords, pictures, runner};
 
 /// The results of a range of a study's realisations, with the study that they belong to.
 #[pyclass(module = "scrooge_ris", frozen, eq)]
@@ -68,7 +68,6 @@ impl Shard {
 /// Rows as a dictionary of arrays, which `pandas.DataFrame` takes.
 fn table<'py, R>(
     py: Python<'py>,
-    design: &eval::Design,
     columns: Vec<(&str, StudyColumn<R>)>,
     rows: impl Iterator<Item = R>,
 ) -> Result<Bound<'py, PyDict>> {
@@ -83,10 +82,11 @@ fn table<'py, R>(
                 PyArray1::from_iter(py, rows.iter().map(|row| of(row).unwrap_or(f64::NAN))).into_any()
             }
             StudyColumn::Method(of) => {
-                let names = py.import("numpy")?.call_method1("array", (&design.methods, "object"))?;
-                names.get_item(whole(&|row| {
-                    design.methods.iter().take_while(|name| *name != of(row)).count()
-                }))?
+                let mut names: Vec<&str> = rows.iter().map(of).collect();
+                names.sort_unstable();
+                names.dedup();
+                let shared = py.import("numpy")?.call_method1("array", (&names, "object"))?;
+                shared.get_item(whole(&|row| names.partition_point(|name| *name < of(row))))?
             }
         };
         table.set_item(name, values)?;
@@ -127,7 +127,7 @@ impl Outcome {
     /// The columns are realisation, load, method, bits, user, entry, tier, loss_db (with every element on) and
     /// switched_off_loss_db (after Algorithm 2, for the method "influence"; NaN for the others).
     fn users<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
-        table(py, self.0.design(), StudyColumn::of_users(), self.0.users())
+        table(py, StudyColumn::of_users(), self.0.users())
     }
 
     /// A row for each realisation and number of bits: Algorithm 3's candidate, facing Algorithms 1 and 2.
@@ -135,7 +135,15 @@ impl Outcome {
     /// The columns are realisation, load, bits, entry, tier, off_fraction, passed_phase_test, admitted,
     /// predicted_loss_db and true_loss_db.
     fn candidates<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
-        table(py, self.0.design(), StudyColumn::of_candidates(), self.0.candidates())
+        table(py, StudyColumn::of_candidates(), self.0.candidates())
+    }
+
+    /// A row for each realisation, number of bits, method or control, and user, as in `rates.csv`.
+    ///
+    /// The columns are realisation, load, method, bits, user, tier and rate, in bit/s/Hz. There are no rows unless the
+    /// study's objective is "sum-rate" or "worst-rate".
+    fn rates<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyDict>> {
+        table(py, StudyColumn::of_rates(), self.0.rates())
     }
 
     /// A row for each number of bits, method and tier, with 95% intervals that count realisations as the independent unit.
@@ -146,7 +154,7 @@ impl Outcome {
         let (summary, design) = (py.detach(|| self.0.summary()), self.0.design());
         let rows =
             summary.methods.iter().flat_map(|one| (0..design.policy.tiers.count()).map(move |at| (one, at)));
-        table(py, design, StudyColumn::of_tiers(), rows)
+        table(py, StudyColumn::of_tiers(), rows)
     }
 
     /// What `summary.json` holds: the means by name, and their bounds under "intervals".
@@ -157,6 +165,22 @@ impl Outcome {
     /// Writes into a folder what `scrooge study` does: report.html, figures, CSV, summary.json and results.json.
     fn write(&self, py: Python<'_>, folder: PathBuf) -> Result<()> {
         runner::run(py, || Ok(scrooge_figures::write_study(&folder, &self.0)?))
+    }
+
+    /// Draws each method's sum rate if the study has rates, and else its loss by tier. Returns the Matplotlib axes.
+    ///
+    /// Losses are those at `bits`: by default 2, or else the study's first.
+    #[pyo3(signature = (ax=None, *, bits=None))]
+    fn plot<'py>(
+        this: &Bound<'py, Self>,
+        ax: Option<&Object<'py>>,
+        bits: Option<&Object<'py>>,
+    ) -> Result<Object<'py>> {
+        pictures::draw(this.py(), "outcome", (this, bits, ax))
+    }
+
+    fn _repr_png_<'py>(this: &Bound<'py, Self>) -> Result<Object<'py>> {
+        pictures::png(this)
     }
 
     /// Reads the `results.json` that `write` or `scrooge study` left.

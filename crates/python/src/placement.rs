@@ -36,7 +36,7 @@ pub(crate) fn place<'py>(
         arrays::users_within(places, tiers, radius)?.into_iter().map(demand).collect::<Result<Vec<_>>>()?;
     let Placement { spots, scene, trials, .. } = runner::run(py, || Ok(Placement::search(core, &demands)?))?;
     let spot = |Spot { center, facing, snr_db, gain_db, allocation, .. }| {
-        let allocation = results::allocation(py, allocation)?;
+        let allocation = results::allocation(py, allocation, &given.source)?;
         record!(
             py,
             "Spot",

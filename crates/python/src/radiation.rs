@@ -12,7 +12,7 @@ use crate::object::Object;
 use crate::pickle::Recipe;
 use crate::reflection::Reflection;
 use crate::results::record;
-use crate::{arrays, runner};
+use crate::{arrays, pictures, runner};
 
 /// A scene in one configuration, with its coupling solved. `Scene.radiate` makes it.
 #[pyclass(module = "scrooge_ris", frozen)]
@@ -149,6 +149,7 @@ impl Radiation {
         record!(
             py,
             "Map",
+            _outline = pictures::outline(py, &self.scene, plane.normal(), plane.offset())?,
             field = field.into_pyarray(py),
             snr_db = snr_db.into_pyarray(py),
             gain_db = gain_db.map(|gains| gains.into_pyarray(py)),

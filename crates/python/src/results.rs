@@ -1,9 +1,9 @@
 //! The libraries' results as the records of `scrooge_ris._results`.
 
-use numpy::PyArray1;
+use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
-use scrooge_codebook::Place;
+use scrooge_codebook::{Place, Source};
 use scrooge_orchestration::{Allocation, Decision, Examination, Excess, Refusal, Reply, Service};
 
 use crate::configuration::Configuration;
@@ -39,7 +39,11 @@ pub(crate) fn places(py: Python<'_>, places: impl IntoIterator<Item = Place>) ->
     Ok(py.import("numpy")?.call_method1("array", (places,))?)
 }
 
-pub(crate) fn allocation(py: Python<'_>, allocation: Allocation) -> Result<Object<'_>> {
+pub(crate) fn allocation<'py>(
+    py: Python<'py>,
+    allocation: Allocation,
+    source: &Source,
+) -> Result<Object<'py>> {
     let column = |of: fn(&Service) -> f64| PyArray1::from_iter(py, allocation.users.iter().map(of));
     let optional = |of: fn(&Service) -> Option<f64>| {
         let has_any = allocation.users.iter().any(|user| of(user).is_some());
@@ -55,7 +59,14 @@ pub(crate) fn allocation(py: Python<'_>, allocation: Allocation) -> Result<Objec
         covered_snr_db = optional(|user| user.covered_snr_db),
         rate_mbps = optional(|user| user.rate_mbps),
         covered_rate_mbps = optional(|user| user.covered_rate_mbps),
-        configuration = Configuration(allocation.configuration),
+        sinr_db = optional(|user| user.sinr_db),
+        rate = optional(|user| user.rate),
+        power_dbm = source.power_dbm(0.0).map(|noise_dbm| PyArray1::from_iter(
+            py,
+            allocation.users.iter().map(|user| user.snr_db + noise_dbm)
+        )),
+        precoder = allocation.precoder.map(|precoder| precoder.into_pyarray(py)),
+        configuration = Configuration::of(allocation.configuration, source.surface().shapes()),
         snr_db = column(|user| user.snr_db),
         loss_db = column(|user| user.loss_db),
         loss_limit_db = column(|user| user.loss_limit_db),
@@ -102,10 +113,10 @@ fn verdict<'py>(
     Ok(fields)
 }
 
-pub(crate) fn decision(py: Python<'_>, decision: Decision) -> Result<Object<'_>> {
+pub(crate) fn decision<'py>(py: Python<'py>, decision: Decision, source: &Source) -> Result<Object<'py>> {
     let fields =
         verdict(py, decision.refusal, decision.reason(), decision.examination, &decision.over_limit)?;
-    fields.set_item("proposal", allocation(py, decision.proposal)?)?;
+    fields.set_item("proposal", allocation(py, decision.proposal, source)?)?;
     with_fields("Decision", &fields)
 }
 

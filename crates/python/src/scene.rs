@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use ndarray::ArrayD;
 use num_complex::Complex64;
-use numpy::{IntoPyArray, PyArray1, PyArray2, ToPyArray};
+use numpy::{IntoPyArray, PyArray2, PyArrayDyn, ToPyArray};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use scrooge_em_physics::{self as physics, SceneSpec};
@@ -16,7 +17,7 @@ use crate::object::Object;
 use crate::pickle::{self, Recipe};
 use crate::radiation::Radiation;
 use crate::reflection::{self, Reflection};
-use crate::{arrays, runner};
+use crate::{arrays, pictures, runner};
 
 /// Panels, a transmitter and perhaps a room, with the settings of what is done there.
 ///
@@ -146,6 +147,12 @@ impl Scene {
         Ok(keys)
     }
 
+    /// The carrier frequency.
+    #[getter]
+    fn frequency_hz(&self) -> f64 {
+        self.core.spec().frequency_hz
+    }
+
     /// In metres.
     #[getter]
     fn wavelength(&self) -> f64 {
@@ -182,14 +189,29 @@ impl Scene {
         States::of(self.core.surface(), bits)
     }
 
-    /// The path from the transmitter over each element to a point.
+    /// The path from the transmitter over each element to points of shape (..., 3): (..., elements), or from a
+    /// transmit array (..., antennas, elements).
     ///
     /// Without coupling or a direct path, the field there is `cascade @ coefficients`.
-    fn cascade<'py>(&self, point: &Object<'py>) -> Result<Bound<'py, PyArray1<Complex64>>> {
-        let (py, point) = (point.py(), arrays::point(point, "the point")?);
-        let cascade = runner::run(py, || Ok(self.core.surface().cascade(&self.core.channel(point)?)?))?;
-        warn_of_model(py, self.core.point_warning(point))?;
-        Ok(cascade.into_pyarray(py))
+    fn cascade<'py>(&self, point: &Object<'py>) -> Result<Bound<'py, PyArrayDyn<Complex64>>> {
+        let (py, (points, mut shape)) = (point.py(), arrays::points(point, "the point")?);
+        shape.extend(Some(self.core.antennas().len()).filter(|&antennas| antennas > 1));
+        shape.push(self.core.element_count());
+        let (values, near) = runner::run(py, || {
+            let mut values = Vec::new();
+            values
+                .try_reserve_exact(shape.iter().product())
+                .map_err(|_| invalid(format!("an array of the shape {shape:?} does not fit in memory")))?;
+            for point in arrays::rows(&points) {
+                physics::Interrupt::check()?;
+                for (antenna, channel) in self.core.channels(point)?.iter().enumerate() {
+                    values.extend(self.core.surface().for_antenna(antenna).cascade(channel)?);
+                }
+            }
+            Ok((values, arrays::rows(&points).find_map(|point| self.core.point_warning(point))))
+        })?;
+        warn_of_model(py, near)?;
+        Ok(ArrayD::from_shape_vec(shape, values).map_err(invalid)?.into_pyarray(py))
     }
 
     /// Solves the coupling, after which the field can be had anywhere.
@@ -214,6 +236,18 @@ impl Scene {
         let noise_dbm =
             noise_dbm.ok_or_else(|| invalid("this scene has no `link`, so its powers have no unit"))?;
         Ok(arrays::untyped(snr_db)?.add(noise_dbm)?)
+    }
+
+    /// Draws its floor plan, with the walls at the transmitter's height, and returns the Matplotlib axes.
+    #[pyo3(signature = (ax=None))]
+    fn plot<'py>(&self, py: Python<'py>, ax: Option<&Object<'py>>) -> Result<Object<'py>> {
+        let outline =
+            pictures::outline(py, &self.core, physics::Axis::Z, self.core.spec().transmitter.position[2])?;
+        pictures::draw(py, "scene", (outline, self.locations(py), ax))
+    }
+
+    fn _repr_png_<'py>(this: &Bound<'py, Self>) -> Result<Object<'py>> {
+        pictures::png(this)
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> Result<Recipe<'py>> {

@@ -22,7 +22,7 @@ use crate::{arrays, keywords, runner};
 /// Random sets of users on a Scene or a Codebook, shared by every method at every number of bits.
 ///
 /// Keywords are the keys of a scene file's `study` section (`realisations`, `seed`, `loads`, `bits`, `methods`,
-/// `replacement`, `position_error`), and the sections `tiers`, `vote`, `joint`, and `energy` for its threshold. What is left out is
+/// `replacement`, `position_error`, `in_order`), and the sections `tiers`, `vote`, `joint`, and `energy` for its threshold. What is left out is
 /// the source's. `allocators` maps names to functions of your own, which see the same draws; Request says what
 /// they get and return.
 ///
@@ -83,7 +83,7 @@ impl Study {
             let given = Given { source: codebook.into(), ..self.given.clone() };
             for (name, function) in &self.allocators {
                 let (function, caller, given) = (function.clone(), caller.clone(), given.clone());
-                let allocator = PythonAllocator { function, caller, given, terms: self.policy.tiers.clone() };
+                let allocator = PythonAllocator { function, caller, given, policy: self.policy.clone() };
                 study = study.with_allocator(name, allocator)?;
             }
             Ok(study.run_range_with_progress(range(&study)?, caller.progress(progress))?)

@@ -5,6 +5,7 @@ mod compare;
 mod growth;
 mod placement;
 mod python;
+mod rates;
 mod regions;
 mod work;
 mod yardstick;
@@ -40,6 +41,8 @@ enum Part {
     Buildings,
     /// The search for a panel's place, beside a plain grid
     Placement,
+    /// Sum rates on Rayleigh channels, beside WMMSE with L-BFGS
+    Rates,
 }
 
 pub fn run(options: &Options) -> Result<()> {
@@ -63,6 +66,7 @@ pub fn run(options: &Options) -> Result<()> {
         Part::Paper => compare::run(),
         Part::Buildings => buildings::run(options.sionna.as_deref()),
         Part::Placement => placement::run(),
+        Part::Rates => rates::run(),
     })
 }
 

@@ -23,7 +23,7 @@ pub fn with(package: &str) -> Result<Python> {
     Ok(python)
 }
 
-fn ask<T: DeserializeOwned>(python: &Python, question: &str, job: &Value, threads: usize) -> Result<T> {
+pub fn ask<T: DeserializeOwned>(python: &Python, question: &str, job: &Value, threads: usize) -> Result<T> {
     let mut command = python.command();
     command.args(["benches/peers/peers.py", question]).env("OMP_NUM_THREADS", threads.to_string());
     Ok(serde_json::from_slice(&process::exchange(&mut command, job.to_string().as_bytes())?)?)

@@ -2,6 +2,7 @@
 //! `run`, and a line in [`run`].
 
 mod buildings;
+mod guo;
 mod openris;
 
 use std::fs;
@@ -14,6 +15,9 @@ pub struct Options {
     /// A clone of github.com/jimrains/OpenRIS, whose measurements are read in place
     #[arg(long, value_name = "CLONE")]
     openris: Option<PathBuf>,
+    /// A clone of github.com/guohuayan/WSR-maximization-for-RIS-system, on whose channels sum rates are compared
+    #[arg(long, value_name = "CLONE")]
+    guo: Option<PathBuf>,
     /// Compare paths with sionna-rt, in this Python environment or else installed under target/ (700 MB)
     #[arg(long, value_name = "VENV", num_args = 0..=1)]
     sionna: Option<Option<PathBuf>>,
@@ -30,6 +34,7 @@ pub fn run(options: &Options) -> Result<()> {
     let mut outcomes = Vec::new();
     outcomes.extend(options.openris.as_deref().map(|clone| openris::run(clone, &folder)));
 
+    outcomes.extend(options.guo.as_deref().map(guo::run));
     outcomes.extend(options.sionna.as_ref().map(|home| buildings::run(home.as_deref(), &folder)));
     ensure!(!outcomes.is_empty(), "give at least one data set; --help lists them");
     let failures: Vec<_> = outcomes.into_iter().filter_map(Result::err).map(|e| format!("{e:#}")).collect();

@@ -8,6 +8,7 @@ use crate::band::SpectrumOption;
 use crate::files;
 use crate::options::{SOURCE, SharingOptions, USERS};
 use crate::places::UserOptions;
+use crate::precoder::PrecoderOption;
 use crate::terminal::{report, warn};
 
 /// Find one configuration for all users, and what each gets from it
@@ -16,7 +17,8 @@ use crate::terminal::{report, warn};
 Examples:
   scrooge allocate room.toml --users users.csv --bits 2 -o config.npy
   scrooge allocate desks.book --users users.csv --bits 2 --method influence --switch-off --json
-  scrooge allocate room.toml --users users.csv --bits 2 --off-fraction 0.5 --quiet 1.1,1.2,0.75,0.05")]
+  scrooge allocate room.toml --users users.csv --bits 2 --off-fraction 0.5 --quiet 1.1,1.2,0.75,0.05
+  scrooge allocate room.toml --users users.csv --bits 2 --objective sum-rate --precoder W.npy")]
 pub struct Allocate {
     #[arg(help = SOURCE)]
     pub source: PathBuf,
@@ -31,6 +33,8 @@ pub struct Allocate {
     pub output: Option<PathBuf>,
     #[command(flatten)]
     pub spectrum: SpectrumOption,
+    #[command(flatten)]
+    precoder: PrecoderOption,
     /// Print JSON, with the version and the settings, in place of a table
     #[arg(long)]
     pub json: bool,
@@ -56,12 +60,14 @@ impl Allocate {
     }
 
     pub fn check_output(&self) -> Result<()> {
+        self.precoder.check([&*self.source, &self.users].into_iter().chain(self.output.as_deref()))?;
         self.output
             .iter()
             .try_for_each(|path| files::check_output(path, CONFIG_EXTENSIONS, [&*self.source, &self.users]))
     }
 
     pub fn write(&self, orchestrator: &Orchestrator, allocation: &Allocation) -> Result<()> {
+        self.precoder.write(allocation)?;
         let surface = orchestrator.source().surface();
         Ok(self.output.iter().try_for_each(|path| write_config(path, &allocation.configuration, surface))?)
     }

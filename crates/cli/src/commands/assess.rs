@@ -10,8 +10,9 @@ use super::allocate::warn_of_users;
 use crate::band::SpectrumOption;
 use crate::config::ConfigOptions;
 use crate::files;
-use crate::options::{SOURCE, USERS};
+use crate::options::{ObjectiveOption, SOURCE, USERS};
 use crate::places::UserOptions;
+use crate::precoder::PrecoderOption;
 use crate::terminal::report;
 
 /// Patterns that are assessed side by side, before any of them is printed.
@@ -36,6 +37,10 @@ pub struct Assess {
     config: ConfigOptions,
     #[command(flatten)]
     spectrum: SpectrumOption,
+    #[command(flatten)]
+    objective: ObjectiveOption,
+    #[command(flatten)]
+    precoder: PrecoderOption,
     /// Print JSON, with the version and the settings, in place of a table
     #[arg(long)]
     json: bool,
@@ -43,6 +48,7 @@ pub struct Assess {
 
 impl Assess {
     pub fn run(self) -> Result<()> {
+        self.precoder.check([&*self.source, &self.users, self.config.path()])?;
         let file = files::open(&self.source)?;
         self.spectrum.check(&file, [&self.source, &self.users])?;
         let (rows, surface) = (self.places.users(&self.users, &file)?, file.source().surface());
@@ -51,10 +57,11 @@ impl Assess {
         }
         let given = self.config.patterns(&file)?;
         let bits = self.config.bits.or_else(|| given.as_ref()?.bits(surface));
-        let orchestrator = orchestrator(&file, bits)?;
+        let orchestrator = orchestrator(&file, &self.objective, bits)?;
         let users = ListedUser::to_users(&rows, &orchestrator)?;
         let print = |index: usize, allocation: &Allocation, number: Option<usize>| {
             if index == 0 {
+                self.precoder.write(allocation)?;
                 warn_of_users(
                     &orchestrator,
                     rows.iter().map(|row| row.origin.to_string()),
@@ -90,8 +97,8 @@ impl Assess {
 }
 
 /// Nothing is allocated, so of the scene's settings only the users' terms count.
-fn orchestrator(file: &SourceFile, bits: Option<Bits>) -> Result<Orchestrator> {
-    let mut policy = file.settings().policy.clone();
+fn orchestrator(file: &SourceFile, objective: &ObjectiveOption, bits: Option<Bits>) -> Result<Orchestrator> {
+    let mut policy = objective.over(file.settings().policy.clone());
     (policy.quiet, policy.energy) = Default::default();
     // Continuous phases are nearest to the finest states.
     let finest = file.source().surface().measured_states().is_none().then(|| Bits::new(8)).transpose()?;

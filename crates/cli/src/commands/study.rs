@@ -8,7 +8,7 @@ use scrooge_figures::{check_study_folder, write_study};
 use scrooge_formats::write_file;
 use scrooge_orchestration::Method;
 
-use crate::options::{SOURCE, method_parser};
+use crate::options::{ObjectiveOption, SOURCE, method_parser};
 use crate::terminal::{print, progress, warn};
 use crate::{files, values};
 
@@ -37,6 +37,8 @@ pub struct Study {
     /// The allocators to compare [default: all]
     #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = method_parser(), ignore_case = true)]
     methods: Option<Vec<Method>>,
+    #[command(flatten)]
+    objective: ObjectiveOption,
     /// The numbers of users [default: 4,6,...,18]
     #[arg(long, value_name = "K,L", value_delimiter = ',')]
     loads: Option<Vec<usize>>,
@@ -54,7 +56,8 @@ pub struct Study {
 impl Study {
     pub fn run(self) -> Result<()> {
         let file = files::open(&self.source)?;
-        let (policy, settings) = (file.settings().policy.clone(), self.over(file.settings().study.clone()));
+        let (policy, settings) =
+            (self.objective.over(file.settings().policy.clone()), self.over(file.settings().study.clone()));
         settings.check()?;
         warn(unused_by_study(&policy));
         self.check_output()?;

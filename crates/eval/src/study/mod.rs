@@ -1,5 +1,6 @@
 //! The Monte Carlo study.
 
+mod controls;
 mod one_allocator;
 mod quiet;
 mod realisation;
@@ -11,10 +12,11 @@ use std::sync::{Arc, OnceLock};
 use scrooge_codebook::Codebook;
 use scrooge_em_physics::{Backend, Bits, Surface};
 use scrooge_kernels::parallel;
-use scrooge_orchestration::{Allocator, Policy, User};
+use scrooge_orchestration::{Allocator, Objective, Policy, User};
 
 pub use self::one_allocator::AllocatorScore;
 pub use self::quiet::QuietZoneScore;
+use crate::design::CONTROLS;
 use crate::places::reached_entries;
 use crate::settings::distinct;
 use crate::{Design, Error, Outcome, Result, Shard, StudySettings};
@@ -34,6 +36,8 @@ const BATCH: usize = 40;
 /// A realisation depends only on the seed and its index, so neither threads nor shards change a byte. Methods run
 /// with every element on; of the policy's energy only Algorithm 2's threshold is used, and quiet zones are not.
 /// The paper's pipeline always runs too, for the figures on switching off and admission.
+///
+/// If the policy's [`Objective`] is a rate, users are served at once, and [rates](Outcome::rates) are recorded too.
 #[derive(Clone)]
 pub struct Study {
     codebook: Codebook,
@@ -67,17 +71,7 @@ impl Study {
                 .map_err(|error| Error::invalid("study.bits", format!("does not fit the scene: {error}")))?;
         }
         let (entries, reached) = (codebook.entry_count(), reached_entries(&codebook)?);
-        let most = settings.loads.iter().max().map_or(0, |load| load + 1);
-        if !settings.replacement && most > reached.len() {
-            let problem = format!(
-                "is false, but the largest load and its candidate need {most} locations of {}",
-                reached.len()
-            );
-            return Err(Error::invalid("study.replacement", problem));
-        }
-        if settings.position_error > 0.0 && codebook.scene().is_none() {
-            return Err(Error::invalid("study.position_error", "needs geometry, which this codebook lacks"));
-        }
+        check_draws(&settings, &policy, &codebook, reached.len())?;
         let allocators =
             settings.methods.iter().map(|&method| Arc::new(policy.allocator(method)) as _).collect();
         let kept =
@@ -98,7 +92,10 @@ impl Study {
     /// # Errors
     /// The name is empty, taken, or that of one of our methods.
     pub fn with_allocator(mut self, name: &str, allocator: impl Allocator + 'static) -> Result<Self> {
-        if name.trim().is_empty() || name.parse::<scrooge_orchestration::Method>().is_ok() {
+        if name.trim().is_empty()
+            || name.parse::<scrooge_orchestration::Method>().is_ok()
+            || (self.design.compares_rates() && CONTROLS.contains(&name))
+        {
             return Err(Error::invalid(
                 "an allocator's name",
                 format!("is {name:?}, which is empty or one of ours"),
@@ -203,6 +200,35 @@ impl Study {
         })?;
         Ok(results)
     }
+}
+
+/// Checks that users can be drawn as the settings ask, from a codebook of which `reached` entries get any field.
+fn check_draws(settings: &StudySettings, policy: &Policy, codebook: &Codebook, reached: usize) -> Result<()> {
+    let most = settings.loads.iter().max().map_or(0, |load| load + 1);
+    let (key, problem) = if settings.in_order && reached < codebook.entry_count() {
+        ("study.in_order", "needs a field at every entry, but some have a channel of zeros".to_owned())
+    } else if settings.in_order && settings.realisations > reached / (most - 1) {
+        (
+            "study.realisations",
+            format!(
+                "is {}, but {reached} entries in order make {}",
+                settings.realisations,
+                reached / (most - 1)
+            ),
+        )
+    } else if !settings.replacement && most > reached {
+        (
+            "study.replacement",
+            format!("is false, but the largest load and its candidate need {most} locations of {reached}"),
+        )
+    } else if settings.position_error > 0.0 && codebook.scene().is_none() {
+        ("study.position_error", "needs geometry, which this codebook lacks".to_owned())
+    } else if settings.position_error > 0.0 && policy.joint.objective != Objective::Fair {
+        ("study.position_error", "is not supported with joint.objective sum-rate or worst-rate".to_owned())
+    } else {
+        return Ok(());
+    };
+    Err(Error::invalid(key, problem))
 }
 
 impl fmt::Debug for Study {

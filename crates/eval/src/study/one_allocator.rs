@@ -7,7 +7,7 @@ use scrooge_orchestration::{Allocator, Energy, Request};
 use serde::Serialize;
 
 use super::Study;
-use super::realisation::allocate;
+use super::realisation::check_answer;
 use crate::estimate::quantile;
 use crate::{Estimate, Result};
 
@@ -48,8 +48,9 @@ impl Study {
             let cast = self.draw_users(index)?;
             let request = Request::new(&self.surface, cast.users(), bits)?.with_energy(energy.clone())?;
             let start = Instant::now();
-            let shared = allocate(allocator, &request)?;
+            let shared = allocator.allocate(&request)?;
             let seconds = start.elapsed().as_secs_f64();
+            check_answer(&request, &shared)?;
             let losses = cast.losses(&self.surface, &shared)?;
             let users =
                 cast.drawn.iter().zip(losses).map(|(drawn, loss)| (drawn.tier, loss.into())).collect();

@@ -2,13 +2,13 @@
 
 use rand::rngs::ChaCha8Rng;
 use scrooge_codebook::Wish;
-use scrooge_em_physics::{Channel, Configuration, Surface, decibels};
-use scrooge_kernels::Phasors;
+use scrooge_em_physics::{Channel, Complex64, Configuration, Surface, decibels};
+use scrooge_kernels::check;
 use scrooge_kernels::layout::*;
 use scrooge_orchestration::{Allocator, Examination, Method, Request, Tier, User};
 
-use super::Study;
-use crate::draw::{Drawn, draw, scattered};
+use super::{Study, controls};
+use crate::draw::{Drawn, draw, generator, scattered};
 use crate::shard::{Candidate, Pipeline, Record};
 use crate::{Error, Result};
 
@@ -31,12 +31,22 @@ impl DrawnUsers {
         &self.everyone[self.everyone.len() - 1]
     }
 
-    /// Everyone's losses, the candidate's last, for each array of what the elements radiate.
-    fn losses_of_each(&self, radiated: &[Phasors]) -> Result<Vec<Vec<f32>>> {
-        let channels: Vec<_> = self.real.iter().map(Wish::channel).collect();
-        let losses = |fields: Vec<_>| {
+    /// Everyone's losses, the candidate's last, under each configuration. The channels meet all of them in one pass.
+    fn losses_of_each(&self, surface: &Surface, configurations: &[Configuration]) -> Result<Vec<Vec<f32>>> {
+        let losses = |fields: Vec<Complex64>| {
             self.real.iter().zip(fields).map(|(wish, field)| wish.loss_db(decibels(field)) as f32).collect()
         };
+        if self.real[0].channels().len() > 1 {
+            let channels: Vec<_> = self.real.iter().map(Wish::channels).collect();
+            let matched = |configuration| {
+                let powers = surface.channel_matrix(configuration, &channels)?.mapv(|field| field.norm_sqr());
+                Ok(losses(powers.rows().into_iter().map(|row| row.sum().sqrt().into()).collect()))
+            };
+            return configurations.iter().map(matched).collect();
+        }
+        let radiated =
+            configurations.iter().map(|one| surface.kernel_radiated(one)).collect::<Result<Vec<_>, _>>()?;
+        let channels: Vec<_> = self.real.iter().map(Wish::channel).collect();
         Ok(Channel::kernel_fields(&radiated.iter().collect::<Vec<_>>(), &channels)?
             .into_iter()
             .map(losses)
@@ -45,7 +55,7 @@ impl DrawnUsers {
 
     /// The users' losses.
     pub(super) fn losses(&self, surface: &Surface, configuration: &Configuration) -> Result<Vec<f32>> {
-        let losses = self.losses_of_each(&[surface.kernel_radiated(configuration)?])?;
+        let losses = self.losses_of_each(surface, std::slice::from_ref(configuration))?;
         Ok(losses[0][..self.users().len()].to_vec())
     }
 }
@@ -82,35 +92,39 @@ impl Study {
         let (cast, policy) = (self.draw_users(index)?, &self.design.policy);
         let can_switch_off = self.surface.off_reflection().is_some();
         let stays_on = can_switch_off.then(|| policy.energy.stays_on_for(cast.users())).transpose()?;
-        let radiate = |shared: &Configuration| Ok(self.surface.kernel_radiated(shared)?);
-        // For each number of bits: the vote by influence, the other methods, and that vote after Algorithm 2. The channels
-        // then meet all of them in one pass.
-        let (mut radiated, mut examinations, mut off_fraction) = (Vec::new(), Vec::new(), None);
-        let is_other = |method: &String| method != Method::Influence.name();
+        let optimum_db =
+            cast.real[..cast.users().len()].iter().map(|wish| wish.optimum_db() as f32).collect();
+        let (mut record, mut random) = (
+            Record { drawn: cast.drawn.clone(), optimum_db, ..Record::default() },
+            generator(!self.design.settings.seed, index),
+        );
+
+        // For each number of bits: the vote by influence, the other methods, and that vote after Algorithm 2.
+        let (mut configurations, mut examinations) = (Vec::new(), Vec::new());
         for &bits in &self.design.settings.bits {
-            let request = Request::new(&self.surface, cast.users(), bits)?;
+            let request = Request::new(&self.surface, cast.users(), bits)?.with_objective(&policy.joint)?;
             let mut deployed = policy.vote.allocate(&request)?;
-            radiated.push(radiate(&deployed)?);
-            for (method, allocator) in
-                self.design.methods.iter().zip(&self.allocators).filter(|(method, _)| is_other(method))
-            {
-                let shared = allocate(&**allocator, &request).and_then(|shared| radiate(&shared));
-                radiated.push(shared.map_err(|cause| Error::Method {
-                    method: method.clone(),
-                    realisation: index,
-                    cause,
-                })?);
+            let (answers, rates) = self.answers(&request, &deployed, index)?;
+            if self.design.compares_rates() {
+                record.rates.push(rates.into_iter().chain(controls::rates(&request, &mut random)?).collect());
             }
+            if index == 0 && bits == self.design.shown_bits() && self.design.scene.is_some() {
+                let own = answers.get(self.design.settings.methods.len());
+                record.own_states = own.into_iter().flat_map(Configuration::iter).collect();
+            }
+            configurations.push(deployed.clone());
+            let named = answers.into_iter().zip(&self.design.methods);
+            configurations
+                .extend(named.filter(|(_, method)| !is_influence(method)).map(|(answer, _)| answer));
             stays_on.iter().try_for_each(|stays_on| deployed.keep_on(stays_on))?;
-            radiated.push(radiate(&deployed)?);
-            off_fraction.get_or_insert_with(|| deployed.off_fraction());
+            record.off_fraction = deployed.off_fraction();
             examinations.push(Examination::of_user(&deployed, cast.candidate())?);
+            configurations.push(deployed);
         }
 
-        let (load, all_losses) = (cast.users().len(), cast.losses_of_each(&radiated)?);
-        let (mut losses, mut pipelines) = (Vec::new(), Vec::new());
+        let (load, all_losses) = (cast.users().len(), cast.losses_of_each(&self.surface, &configurations)?);
         for (resolution, examination) in
-            all_losses.chunks(radiated.len() / examinations.len()).zip(examinations)
+            all_losses.chunks(all_losses.len() / examinations.len()).zip(examinations)
         {
             let (mut others, last) = (1.., resolution.len() - 1);
             let of_users = |place: usize| resolution[place][..load].to_vec();
@@ -118,26 +132,62 @@ impl Study {
                 .design
                 .methods
                 .iter()
-                .filter_map(|method| if is_other(method) { others.next() } else { Some(0) });
-            losses.push(places.map(of_users).collect());
+                .filter_map(|method| if is_influence(method) { Some(0) } else { others.next() });
+            record.losses.push(places.map(of_users).collect());
             let candidate = Candidate {
                 passed_phase_test: examination.passes_phase_test(),
                 admitted: examination.refusal().is_none(),
                 predicted_loss_db: examination.predicted_loss_db as f32,
                 true_loss_db: resolution[last][load],
             };
-            pipelines.push(Pipeline { all_on: of_users(0), switched_off: of_users(last), candidate });
+            record.pipelines.push(Pipeline { all_on: of_users(0), switched_off: of_users(last), candidate });
         }
-        Ok(Record { drawn: cast.drawn, off_fraction: off_fraction.unwrap_or_default(), losses, pipelines })
+        Ok(record)
+    }
+
+    /// Each method's configuration and, if the study compares them, its users' rates. `voted` is Algorithm 1's.
+    fn answers(
+        &self,
+        request: &Request<'_>,
+        voted: &Configuration,
+        realisation: usize,
+    ) -> Result<(Vec<Configuration>, Vec<Vec<f32>>)> {
+        let (mut configurations, mut rates) = (Vec::new(), Vec::new());
+        for (method, allocator) in self.design.methods.iter().zip(&self.allocators) {
+            let mut answer = || {
+                let (shared, precoder) = match is_influence(method) {
+                    true => (voted.clone(), None),
+                    false => allocator.allocate_with_precoder(request)?,
+                };
+                check_answer(request, &shared)?;
+                let assessed = match precoder {
+                    Some(precoder) => Some(request.assess_with_precoder(shared.clone(), precoder.view())?),
+                    None => {
+                        self.design.compares_rates().then(|| request.assess(shared.clone())).transpose()?
+                    }
+                };
+                rates.extend(assessed.as_ref().map(controls::rates_of));
+                Ok(shared)
+            };
+            configurations.push(answer().map_err(|cause| Error::Method {
+                method: method.clone(),
+                realisation,
+                cause,
+            })?);
+        }
+        Ok((configurations, rates))
     }
 }
 
+fn is_influence(method: &str) -> bool {
+    method == Method::Influence.name()
+}
+
 /// A comparison is fair only if every allocator chooses from the same states.
-pub(super) fn allocate(
-    allocator: &dyn Allocator,
+pub(super) fn check_answer(
     request: &Request<'_>,
-) -> scrooge_orchestration::Result<Configuration> {
-    let configuration = allocator.allocate(request)?;
-    request.check_answer(&configuration)?;
-    Ok(configuration)
+    configuration: &Configuration,
+) -> scrooge_orchestration::Result<()> {
+    check::length("the configuration", request.surface().element_count(), configuration.element_count())?;
+    request.check_answer(configuration)
 }

@@ -18,6 +18,9 @@ impl Colour {
     pub const VERMILION: Self = Self::hex(0xd55e00);
     pub const PURPLE: Self = Self::hex(0xcc79a7);
     pub const SKY: Self = Self::hex(0x56b4e9);
+    // Two more, from Paul Tol's muted scheme.
+    pub const WINE: Self = Self::hex(0x882255);
+    pub const OLIVE: Self = Self::hex(0x999933);
 
     const fn hex(rgb: u32) -> Self {
         let [_, red, green, blue] = rgb.to_be_bytes();

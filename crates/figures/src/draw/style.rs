@@ -31,7 +31,8 @@ impl Style {
     /// The style of the `index`th series of a figure: markers on a line.
     pub fn nth(index: usize) -> Self {
         use {Colour as C, Marker as M};
-        const COLOURS: [Colour; 7] = [C::ORANGE, C::BLUE, C::GREEN, C::VERMILION, C::PURPLE, C::SKY, C::GREY];
+        const COLOURS: [Colour; 9] =
+            [C::ORANGE, C::BLUE, C::GREEN, C::VERMILION, C::PURPLE, C::SKY, C::GREY, C::WINE, C::OLIVE];
         const MARKERS: [Marker; 5] = [M::Square, M::Circle, M::Triangle, M::Diamond, M::Wedge];
         let colour = COLOURS[index % COLOURS.len()];
         let marker = Some(MARKERS[index % MARKERS.len()]);

@@ -9,7 +9,7 @@ use crate::draw::{Axis, Plot, Point, Style, number};
 
 pub(super) const INTERVALS: &str = "bars are 95% intervals";
 
-fn load_axis(study: &Subject<'_>) -> Axis {
+pub(super) fn load_axis(study: &Subject<'_>) -> Axis {
     Axis::new("Users").ticks(study.loads())
 }
 
@@ -23,18 +23,15 @@ fn by_bits<'a>(
     let resolutions = &study.outcome.design().settings.bits;
     let plot = |&bits| {
         let mut plot = Plot::new(bits_text(bits), x.clone(), y.clone());
-        let methods = || study.summary.methods.iter().filter(|method| method.bits == bits).enumerate();
-        let style = |index: usize, name: &str| {
-            name.parse().map_or(Style::nth(Method::ALL.len() + index), method_style)
-        };
-        for (index, method) in methods() {
-            plot.series(&method.method, style(index, &method.method), points(xs, values(method).0, 1.0));
+        let methods = || study.summary.methods.iter().filter(|method| method.bits == bits);
+        for method in methods() {
+            plot.series(&method.method, study.style(&method.method), points(xs, values(method).0, 1.0));
         }
-        for (index, method) in methods() {
+        for method in methods() {
             let stated = stated_points(xs, values(method).1.map_or(&[], Vec::as_slice), 1.0);
             plot.series(
                 &format!("{}, published", method.method),
-                style(index, &method.method).hollow(),
+                study.style(&method.method).hollow(),
                 stated,
             );
         }

@@ -3,6 +3,7 @@
 //! Only [`write_study`] and [`check_study_folder`] are part of the stable interface. The rest serves the repository's own tasks.
 
 mod admission;
+mod comparison;
 mod estimates;
 mod folder;
 mod losses;
@@ -21,8 +22,11 @@ pub use self::estimates::{bits_text, count_text, estimate_text, method_style, po
 use self::folder::StudyFolder;
 pub use self::folder::check_study_folder;
 pub use self::published::{Published, Stated};
-use crate::draw::{Chart, Page, Plot};
+use crate::draw::{Chart, Colour, Page, Plot, Style};
 use crate::{Error, Figure};
+
+const SWITCHING_OFF: &str = "Switching off";
+const ADMISSION: &str = "Admission";
 
 /// A figure with the stem of its files and its caption.
 #[derive(Clone, Debug)]
@@ -59,6 +63,7 @@ pub struct Topic {
 /// | `summary.json` | The means and their intervals: [`Summary::to_json`] |
 /// | `results.json` | The whole outcome, which [`Outcome::from_json`] reads |
 /// | `losses.csv`, `candidates.csv` | A row for each user and each candidate in each realisation |
+/// | `rates.csv` | If users are served at once, a row for each user under each method and control |
 /// | `*.svg`, `*.png`, `*.csv` | Each figure and its data. A codebook without geometry has no set-up and no map |
 ///
 /// # Errors
@@ -86,12 +91,19 @@ pub fn write_comparison(
 fn add_report(folder: &StudyFolder<'_>, study: &Subject<'_>) -> Result<Vec<Topic>, Error> {
     let outcome = study.outcome;
     let set_up = Example::of(outcome)?.map(|example| set_up::exhibits(outcome.design(), &example));
-    let topics = [
+    let mut topics = vec![
         ("The set-up", set_up.transpose()?.unwrap_or_default()),
         ("Sharing by tier", vec![losses::by_tier(study), losses::tier_consistency(study)]),
-        ("Switching off", vec![losses::switched_off(study), losses::switch_off_cost(study)]),
-        ("Admission", admission::exhibits(study)),
+        (SWITCHING_OFF, vec![losses::switched_off(study), losses::switch_off_cost(study)]),
+        (ADMISSION, admission::exhibits(study)),
     ];
+    if study.is_comparison() {
+        topics.swap(0, 1);
+        topics[0].1.splice(1..1, comparison::snr_distribution(study));
+    }
+    if outcome.design().compares_rates() {
+        topics.insert(0, ("Rates", vec![comparison::sum_rate(study), comparison::rate_distribution(study)]));
+    }
     let topics = topics.into_iter().filter(|(_, exhibits)| !exhibits.is_empty());
     let topics: Vec<Topic> = topics.map(|(title, exhibits)| Topic { title, exhibits }).collect();
     folder.add_exhibits(&topics.iter().flat_map(|topic| &topic.exhibits).collect::<Vec<_>>())?;
@@ -124,6 +136,27 @@ struct Subject<'a> {
 }
 
 impl Subject<'_> {
+    /// Whether it is a researcher's own comparison, and not the paper's study.
+    fn is_comparison(&self) -> bool {
+        self.outcome.design().compares_rates() || !self.outcome.design().own_methods().is_empty()
+    }
+
+    /// Of a method or a control. No other has the colour of one of ours.
+    fn style(&self, name: &str) -> Style {
+        /// The styles after ours, but for the grey.
+        const OWN: [usize; 5] = [3, 4, 5, 7, 8];
+        const CONTROLS: [Colour; 3] = [Colour::INK, Colour::GREY, Colour::INK.with_opacity(0.3)];
+        if let Some(nth) = self.outcome.design().own_methods().iter().position(|own| own == name) {
+            let style = Style::nth(OWN[nth % OWN.len()]);
+            return if nth < OWN.len() { style } else { style.dashed() };
+        }
+        let mut controls = self.summary.rates.iter().filter(|one| one.is_control);
+        match controls.position(|one| one.method == name) {
+            Some(nth) => Style::nth(nth).coloured(CONTROLS[nth % CONTROLS.len()]).dashed(),
+            None => name.parse().map_or(Style::line(Colour::INK), method_style),
+        }
+    }
+
     fn tiers(&self) -> Vec<f64> {
         (1..=self.outcome.design().policy.tiers.count()).map(|tier| tier as f64).collect()
     }

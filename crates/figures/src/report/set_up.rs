@@ -24,8 +24,7 @@ fn shared_map(Example { scene, users, method, bits, plane, snr_db }: &Example) -
         .iter()
         .fold(Marks::default(), |marks, &(tier, position)| marks.user(format!("Tier {tier}"), position));
     let caption = format!(
-        "One configuration, by the method {method} at {}, for the first {} that the study drew at a height \
-         of {} m.",
+        "One configuration, by the method {method} at {}, for {} that the study drew, at a height of {} m.",
         bits_text(*bits),
         count_text(users.len(), "user"),
         number(plane.offset(), Some(2)),

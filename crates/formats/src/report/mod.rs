@@ -12,7 +12,8 @@ pub use placement::PlacementReport;
 use scrooge_codebook::Synthesis;
 use scrooge_em_physics::{Backend, Bits, Point, Scene};
 use scrooge_orchestration::{
-    Allocation, Decision, Examination, Excess, Method, Orchestrator, Policy, Refusal, Reply, Service, User,
+    Allocation, Decision, Examination, Excess, Method, Objective, Orchestrator, Policy, Refusal, Reply,
+    Service, User,
 };
 use serde::Serialize;
 
@@ -26,6 +27,9 @@ pub struct Report {
     #[serde(flatten)]
     verdict: Option<Verdict>,
     users: Vec<Row>,
+    /// Of users who are served at once.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sum_rate: Option<f64>,
     off_fraction: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     watts: Option<f64>,
@@ -181,6 +185,9 @@ impl Report {
             pattern: None,
             verdict,
             users: users.into_iter().zip(&allocation.users).map(row).collect(),
+            sum_rate: (orchestrator.policy().joint.objective != Objective::Fair).then(|| {
+                allocation.users.iter().filter_map(|user| user.rate).fold(0.0, |sum, rate| sum + rate)
+            }),
             off_fraction: allocation.configuration.off_fraction(),
             watts: allocation.watts,
             quiet_zones: zones

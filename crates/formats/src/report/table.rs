@@ -13,6 +13,8 @@ const COLUMNS: &[Column] = &[
     ("loss_limit_db", |row| Some(row.service.loss_limit_db)),
     ("power_dbm", |row| row.power_dbm),
     ("gain_db", |row| row.service.gain_db),
+    ("sinr_db", |row| row.service.sinr_db),
+    ("rate", |row| row.service.rate),
     ("covered_snr_db", |row| row.service.covered_snr_db),
     ("covered_loss_db", |row| row.service.covered_loss_db),
     ("min_snr_db", |row| row.service.min_snr_db),
@@ -20,6 +22,8 @@ const COLUMNS: &[Column] = &[
     ("covered_rate_mbps", |row| row.radius.and(row.service.covered_rate_mbps)),
     ("min_rate_mbps", |row| row.service.min_rate_mbps),
 ];
+
+const NARROWEST: usize = 6;
 
 /// A name that neither a terminal nor a spreadsheet will obey.
 fn shown(name: &str) -> String {
@@ -65,14 +69,14 @@ impl fmt::Display for Report {
         let columns: Vec<_> =
             COLUMNS.iter().filter(|(_, of)| self.users.iter().any(|row| of(row).is_some())).collect();
         write!(f, "{:width$}  tier", "name")?;
-        columns.iter().try_for_each(|(heading, _)| write!(f, "  {heading}"))?;
+        columns.iter().try_for_each(|(heading, _)| write!(f, "  {heading:>NARROWEST$}"))?;
         for (name, row) in names.iter().zip(&self.users) {
             write!(f, "\n{name:width$}  {:4}", row.tier)?;
             for (heading, of) in &columns {
                 // What rounds to nothing has no sign.
                 let text =
                     of(row).map(|value| format!("{:.2}", if value.abs() < 0.005 { 0.0 } else { value }));
-                write!(f, "  {:>1$}", text.unwrap_or_default(), heading.len())?;
+                write!(f, "  {:>1$}", text.unwrap_or_default(), heading.len().max(NARROWEST))?;
             }
         }
         writeln!(f)?;
@@ -81,6 +85,9 @@ impl fmt::Display for Report {
                 f,
                 "Gains are over no panel. Without diffraction and scattering, those in deep shadow are upper estimates."
             )?;
+        }
+        if let Some(sum_rate) = self.sum_rate {
+            writeln!(f, "Served at once, the users get {sum_rate:.2} bit/s/Hz in all.")?;
         }
         writeln!(f, "\nSwitched off: {:.1}% of the elements", 100.0 * self.off_fraction)?;
         if let Some(watts) = self.watts {

@@ -11,6 +11,7 @@ mod network;
 mod preemption;
 mod promise;
 mod quiet;
+mod rates;
 mod regions;
 mod saved;
 mod switch_off;

@@ -7,6 +7,7 @@ who come and go. A `Study` compares methods, yours among them, and `sweep` sprea
 Units are metres, hertz, radians and decibels. Tiers count from 1, the highest; all else counts from 0.
 """
 
+from ._fading import draw_channels, rate_study
 from ._native import (
     place,
     Capacity,
@@ -87,9 +88,11 @@ __all__ = [
     "Users",
     "__version__",
     "backend",
+    "draw_channels",
     "examine",
     "export",
     "place",
+    "rate_study",
     "read_array",
     "read_config",
     "read_patterns",

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import dataclasses
+from collections.abc import Iterator
 from dataclasses import Field, dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _plots
+
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
     from ._native import Configuration, Scene
 
 
@@ -31,7 +37,7 @@ class _Record:
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
-        pairs = ((getattr(self, one.name), getattr(other, one.name)) for one in fields(self))
+        pairs = ((getattr(self, one.name), getattr(other, one.name)) for one in fields(self) if one.compare)
         return all(_is_same(a, b) for a, b in pairs)
 
     def __repr__(self) -> str:
@@ -59,7 +65,7 @@ def _short(value: object) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Map(_Record):
-    """The field on a plane. Draw it with `imshow(map.snr_db, origin="lower", extent=map.extent)`.
+    """The field on a plane. `plot` draws it, as does `imshow(map.snr_db, origin="lower", extent=map.extent)`.
 
     Attributes:
         field: The complex field at each pixel's middle, by row and column. Of a local mean, its size.
@@ -78,6 +84,14 @@ class Map(_Record):
     vertical: NDArray[np.float64]
     extent: tuple[float, float, float, float]
     gain_db: NDArray[np.float64] | None = None
+    _outline: _plots.Outline | None = dataclasses.field(default=None, repr=False, compare=False)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the SNR, or the gain if it has that, under the walls and panels, and returns the Matplotlib axes."""
+        return _plots.level_map(self, ax)
+
+    def _repr_png_(self) -> bytes | None:
+        return _plots.png(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -95,6 +109,13 @@ class BeamPattern(_Record):
     elevation_deg: NDArray[np.float64]
     gain_dbi: NDArray[np.float64]
     peak_deg: tuple[float, float]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the gain against both angles, and returns the Matplotlib axes."""
+        return _plots.beam_pattern(self, ax)
+
+    def _repr_png_(self) -> bytes | None:
+        return _plots.png(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -133,6 +154,8 @@ class Users(_Record):
 class Allocation(_Record):
     """A configuration and what it gives, in the users' order.
 
+    It iterates as a dict for each user, so `pandas.DataFrame(allocation)` is a table of them.
+
     Attributes:
         configuration: What each element is told.
         snr_db: Each user's SNR.
@@ -145,6 +168,10 @@ class Allocation(_Record):
         covered_snr_db: The SNR that does.
         rate_mbps: With a band, Shannon's bound for each user if it has the band to itself.
         covered_rate_mbps: The rate that holds over its ball.
+        power_dbm: With a link, the power that each user receives.
+        precoder: With a transmit array or an objective that is a rate, the antennas' weights: (antennas, users).
+        sinr_db: With a precoder, each user's SINR.
+        rate: log2(1 + SINR), in bit/s/Hz. Users who take turns have it during their turn.
     """
 
     configuration: Configuration
@@ -158,6 +185,29 @@ class Allocation(_Record):
     covered_snr_db: NDArray[np.float64] | None = None
     rate_mbps: NDArray[np.float64] | None = None
     covered_rate_mbps: NDArray[np.float64] | None = None
+    power_dbm: NDArray[np.float64] | None = None
+    precoder: NDArray[np.complex128] | None = None
+    sinr_db: NDArray[np.float64] | None = None
+    rate: NDArray[np.float64] | None = None
+
+    def _columns(self) -> dict[str, NDArray[np.float64]]:
+        values = {one.name: getattr(self, one.name) for one in fields(self) if one.name != "quiet_depth_db"}
+        return {name: one for name, one in values.items() if isinstance(one, np.ndarray) and one.ndim == 1}
+
+    def __iter__(self) -> Iterator[dict[str, float]]:
+        columns = self._columns()
+        return (dict(zip(columns, map(float, row), strict=True)) for row in zip(*columns.values(), strict=True))
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws each user's rate, or else its loss against its limit, and returns the Matplotlib axes."""
+        return _plots.allocation(self, ax)
+
+    def _repr_html_(self) -> str:
+        head = "".join(f"<th>{name}</th>" for name in ["user", *self._columns()])
+        cells = ("".join(f"<td>{value:.2f}</td>" for value in user.values()) for user in self)
+        rows = "".join(f"<tr><th>{index}</th>{row}</tr>" for index, row in enumerate(cells))
+        off = f"{self.configuration.off_fraction:.0%} of {len(self.configuration):,} elements are off."
+        return f"<table><thead><tr>{head}</tr></thead><tbody>{rows}</tbody></table><p>{off}</p>"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -175,6 +225,13 @@ class Spectrum(_Record):
     snr_db: NDArray[np.float64]
     loss_db: NDArray[np.float64]
     rate_mbps: float
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the SNR against frequency, and returns the Matplotlib axes."""
+        return _plots.spectrum(self, ax)
+
+    def _repr_png_(self) -> bytes | None:
+        return _plots.png(self)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -6,6 +6,7 @@ mod mobility;
 mod network;
 mod quiet;
 mod sharing;
+mod time_slots;
 
 use anyhow::Result;
 use scrooge_benches::two_bits;
@@ -71,6 +72,7 @@ pub fn explore(options: &Options, runs: &[Run; 2], published: &Published) -> Res
         coverage::balls(options)?,
         coverage::band()?,
         mobility::walking(options)?,
+        time_slots::against_sharing(options)?,
         elements::real_states(options, fitted)?,
     ])
 }

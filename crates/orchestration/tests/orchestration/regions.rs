@@ -239,12 +239,6 @@ fn a_move_within_the_ball_changes_nothing_and_the_ball_is_saved() {
 
 #[test]
 fn a_state_of_version_2_opens() {
-    {
-        let mut n = Network::new(joint(&hall(8, |_| ()), |p| p.tiers.min_snr_db = vec![-20.0])).unwrap();
-        n.join_within("a", HERE, 0.2, 1).unwrap();
-        n.move_to("a", [3.1, 6.0, 1.1]).unwrap();
-        std::fs::write("tests/data/network-2.json", n.to_json() + "\n").unwrap();
-    } //GEN
 
     let network = Network::from_json(hall(8, |_| ()), include_str!("../data/network-2.json")).unwrap();
     let wish = network.members()[0].user().wish();

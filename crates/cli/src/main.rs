@@ -3,7 +3,9 @@
 mod band;
 mod commands;
 mod config;
+mod device;
 mod files;
+mod log;
 mod options;
 mod places;
 mod precoder;

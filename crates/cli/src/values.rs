@@ -1,5 +1,7 @@
 //! Values of options.
 
+use std::time::Duration;
+
 use scrooge_em_physics::{Axis, Bits};
 use scrooge_orchestration::Zone;
 
@@ -55,4 +57,9 @@ pub fn shard(text: &str) -> Result<(usize, usize), String> {
 pub fn tier(text: &str) -> Result<usize, String> {
     scrooge_formats::parse_tier(text)
         .ok_or_else(|| "a tier is a whole number, such as 1, T1 or \"Tier 1\"".into())
+}
+
+pub fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = Some(number(text)?).filter(|seconds| (1e-3..=86_400.0).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or_else(|| "a time is from 0.001 to 86400 seconds".into())
 }

@@ -161,7 +161,7 @@ impl Shard {
         let in_scene = design.scene.as_ref().map(|scene| {
             scene.panels.iter().fold(0usize, |sum, one| sum.saturating_add(one.rows.saturating_mul(one.cols)))
         });
-        if design.elements > MAX_ELEMENTS || in_scene.is_some_and(|n| n != design.elements) {
+        if design.elements > MAX_ELEMENTS || in_scene.map_or(design.elements == 0, |n| n != design.elements) {
             return Err(bad(format!("their surface cannot have {} elements", design.elements)));
         }
         let ours: Vec<_> = design.settings.methods.iter().map(ToString::to_string).collect();

@@ -9,6 +9,7 @@ mod error;
 mod figure;
 mod map;
 mod placement;
+mod predictions;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod report;

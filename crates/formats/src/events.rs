@@ -29,6 +29,9 @@ pub struct EventReply {
     /// Who was pre-empted, in a network that pre-empts.
     #[serde(skip_serializing_if = "Option::is_none")]
     dropped: Option<Vec<String>>,
+    /// Whether a real panel is known to show the network's configuration, if there is one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    panel_in_sync: Option<bool>,
     /// Each changed element with its state, or none for off.
     #[serde(skip_serializing_if = "Option::is_none")]
     changes: Option<Vec<(usize, Option<u8>)>>,
@@ -44,6 +47,12 @@ impl EventReply {
     #[must_use]
     pub fn without_changes(self) -> Self {
         Self { changes: None, ..self }
+    }
+
+    /// The same, saying whether a real panel is known to show the network's configuration.
+    #[must_use]
+    pub fn with_panel_in_sync(self, is_in_sync: bool) -> Self {
+        Self { panel_in_sync: Some(is_in_sync), ..self }
     }
 
     /// Why the line was not acted on.
@@ -62,8 +71,19 @@ impl EventReply {
 ///
 /// A key whose value is `null` counts as left out. A bad line gets a reply with an `error`, and leaves the network as it was.
 pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
+    apply_event_with(network, line, |_| Ok(()))
+}
+
+/// [`apply_event`], which calls `deploy` after a line that is not bad. If that fails it must have put the network back,
+/// and its message is the reply's `error`.
+pub fn apply_event_with(
+    network: &mut Network,
+    line: &str,
+    deploy: impl FnOnce(&mut Network) -> Result<(), String>,
+) -> EventReply {
     let event = parse(line);
     let outcome = event.as_ref().map_err(String::clone).and_then(|event| apply(event, network));
+    let outcome = outcome.and_then(|reply| deploy(network).map(|()| reply));
     let mut echo = event.unwrap_or_default();
     let wants_configuration = echo.get("configuration") == Some(&Value::Bool(true));
     echo.retain(|key, _| ["event", "name", "id"].contains(&key.as_str()));
@@ -84,6 +104,7 @@ pub fn apply_event(network: &mut Network, line: &str) -> EventReply {
         changes: Some(changed.iter().map(|&element| (element, state_of(element))).collect()),
         configuration: wants_configuration.then(|| (0..states.len()).map(state_of).collect()),
         warnings: warnings.unwrap_or_default(),
+        panel_in_sync: None,
         error: outcome.err(),
         echo,
     }

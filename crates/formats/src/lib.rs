@@ -10,6 +10,8 @@ mod events;
 mod grid;
 mod input;
 mod loaded;
+#[cfg(feature = "log")]
+mod log;
 #[cfg(feature = "mesh")]
 mod mesh;
 mod output;
@@ -32,14 +34,16 @@ mod workbook;
 pub use arrays::{ArrayToWrite, NumberArray, read_array, write_arrays};
 pub use channels::{ChannelArrays, read_channels};
 pub use config::{
-    CONFIG_EXTENSIONS, ConfigAs, ConfigOptions, Patterns, config_warnings, parse_hex_config, read_config,
-    write_config,
+    CONFIG_EXTENSIONS, ConfigAs, ConfigOptions, Patterns, config_warnings, parse_hex_config, parse_pattern,
+    pattern_text, read_config, write_config,
 };
 pub use csv::{Cell, CsvWriter};
 pub use error::{Error, Origin, Result, printable};
-pub use events::{EventReply, apply_event, event_lines};
+pub use events::{EventReply, apply_event, apply_event_with, event_lines};
 pub use input::split_name;
 pub use loaded::Loaded;
+#[cfg(feature = "log")]
+pub use log::{Log, TuningLog};
 #[cfg(feature = "mesh")]
 pub use mesh::read_mesh;
 pub use output::{extension, write_file};

@@ -36,7 +36,7 @@ macro_rules! on_backend {
     };
 }
 
-/// Seeded values in [-1, 1) for the tests of kernels.
+/// Seeded values in [-1, 1), for tests and for the starts of a search.
 pub fn noise(len: usize, seed: u64) -> Phasors {
     let mut state = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15) | 1;
     let mut next = || {

@@ -66,7 +66,7 @@ impl Job {
 }
 
 impl Codebook {
-    fn new(core: codebook::Codebook) -> Result<Self> {
+    pub fn new(core: codebook::Codebook) -> Result<Self> {
         Ok(Self { settings: Settings::of_codebook(&core)?, core })
     }
 }

@@ -124,3 +124,18 @@ impl From<scrooge_figures::Error> for Error {
         }
     }
 }
+
+impl From<scrooge_estimation::Error> for Error {
+    fn from(error: scrooge_estimation::Error) -> Self {
+        invalid(error)
+    }
+}
+
+impl From<scrooge_devices::Error> for Error {
+    fn from(error: scrooge_devices::Error) -> Self {
+        match &error {
+            scrooge_devices::Error::Unacknowledged { cause, .. } => system(cause, &error),
+            _ => invalid(error),
+        }
+    }
+}

@@ -8,9 +8,12 @@ mod algorithms;
 mod arrays;
 mod codebook;
 mod configuration;
+mod device;
 mod error;
+mod estimation;
 mod files;
 mod keywords;
+mod log;
 mod network;
 mod object;
 mod orchestrator;
@@ -27,6 +30,7 @@ mod scene;
 mod source;
 mod study;
 mod traffic;
+mod tune;
 
 /// The compiled part of SCROOGE. Import its names from `scrooge_ris`.
 #[pyo3::pymodule(module = "scrooge_ris")]
@@ -38,6 +42,8 @@ mod _native {
         algorithms::{examine, stays_on, tally},
         codebook::Codebook,
         configuration::{Configuration, States},
+        device::send,
+        estimation::{calibrate, learn},
         files::{export, read_array, read_config, read_patterns, read_points, read_users, write_config},
         network::Network,
         orchestrator::Orchestrator,
@@ -49,6 +55,7 @@ mod _native {
         scene::Scene,
         study::Study,
         traffic::{Capacity, Traffic},
+        tune::tune,
     };
 
     /// The vector instructions in use, such as "avx2". The environment variable SCROOGE_BACKEND picks others.

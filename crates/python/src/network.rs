@@ -4,6 +4,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use pyo3::sync::MutexExt;
+use scrooge_devices::{Device, DeviceOptions};
 use scrooge_formats::user_warnings;
 use scrooge_orchestration::{self as orchestration, Reply};
 
@@ -13,22 +14,39 @@ use crate::orchestrator::Orchestrator;
 use crate::pickle::{self, Recipe};
 use crate::results::{self, record};
 use crate::source::Given;
-use crate::{arrays, runner};
+use crate::{arrays, device, runner};
 
 /// A live network, whose users join, leave and move. It starts empty.
 ///
 /// With a vote it is the paper's pipeline: Algorithms 3, 1 and 2. With "joint" it keeps a promise: after every
 /// event each member is within its tier's loss limit. An event that raises leaves it as it was, and events from
 /// several threads take turns. With `preempt`, a join may drop the fewest users of the lowest tiers that make room.
+///
+/// With a `device`, as for `send`, an event returns only when the panel has acknowledged. If it does not, the event is
+/// undone and raises OSError. A pickle has no device.
 #[pyclass(module = "scrooge_ris", frozen)]
 pub(crate) struct Network {
     core: Mutex<orchestration::Network>,
     given: Given,
+    device: Option<Mutex<Device>>,
 }
 
 impl Network {
-    fn of(core: orchestration::Network, given: Given, preempt: bool) -> Result<Self> {
-        Ok(Self { core: if preempt { core.with_preemption()? } else { core }.into(), given })
+    fn of(
+        py: Python<'_>,
+        given: Given,
+        preempt: bool,
+        device: Option<&str>,
+        make: impl FnOnce(&Given) -> orchestration::Result<orchestration::Network> + Send,
+    ) -> Result<Self> {
+        let mut device =
+            device.map(|address| device::open(py, address, &given, &DeviceOptions::default())).transpose()?;
+        runner::run(py, || {
+            let core = make(&given)?;
+            let core = if preempt { core.with_preemption()? } else { core };
+            device.iter_mut().try_for_each(|device| device.follow(&core))?;
+            Ok(Self { core: core.into(), given, device: device.map(Mutex::new) })
+        })
     }
 
     fn read(&self, py: Python<'_>) -> MutexGuard<'_, orchestration::Network> {
@@ -43,7 +61,11 @@ impl Network {
     ) -> Result<Object<'py>> {
         let (reply, warnings) = runner::run(py, || {
             let mut core = self.core.lock().unwrap_or_else(PoisonError::into_inner);
+            let before = self.device.as_ref().map(|device| (device, core.clone()));
             let reply = event(&mut core)?;
+            if let Some((device, before)) = before {
+                device.lock().unwrap_or_else(PoisonError::into_inner).follow_or_undo(&mut core, before)?;
+            }
             let served =
                 core.members().iter().zip(&core.allocation().users).find(|(member, _)| member.name() == name);
             let warnings =
@@ -58,10 +80,10 @@ impl Network {
 #[pymethods]
 impl Network {
     #[new]
-    #[pyo3(signature = (orchestrator, *, preempt=false))]
-    fn new(orchestrator: &Bound<'_, Orchestrator>, preempt: bool) -> Result<Self> {
+    #[pyo3(signature = (orchestrator, *, preempt=false, device=None))]
+    fn new(orchestrator: &Bound<'_, Orchestrator>, preempt: bool, device: Option<&str>) -> Result<Self> {
         let Orchestrator { core, given } = orchestrator.get().clone();
-        runner::run(orchestrator.py(), || Self::of(orchestration::Network::new(core)?, given, preempt))
+        Self::of(orchestrator.py(), given, preempt, device, |_| orchestration::Network::new(core))
     }
 
     /// Asks for a user to be admitted at a point or an entry, and gives the Reply. A refusal changes nothing.
@@ -131,11 +153,10 @@ impl Network {
 
     /// Restores what `to_json` saved, on the same Scene or Codebook. It then decides as the first would have.
     #[staticmethod]
-    #[pyo3(signature = (source, text, preempt=false))]
-    fn from_json(source: &Object<'_>, text: &str, preempt: bool) -> Result<Self> {
-        let given = Given::new(source)?;
-        runner::run(source.py(), || {
-            Self::of(orchestration::Network::from_json(given.source.clone(), text)?, given, preempt)
+    #[pyo3(signature = (source, text, preempt=false, *, device=None))]
+    fn from_json(source: &Object<'_>, text: &str, preempt: bool, device: Option<&str>) -> Result<Self> {
+        Self::of(source.py(), Given::new(source)?, preempt, device, |given| {
+            orchestration::Network::from_json(given.source.clone(), text)
         })
     }
 

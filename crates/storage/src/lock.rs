@@ -43,6 +43,12 @@ impl LockedFile {
         self.held.metadata().is_ok_and(|found| found.len() == 0)
     }
 
+    /// Adds to its end, and waits until that is on the disk.
+    pub fn append(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.held.write_all(bytes)?;
+        self.held.sync_data()
+    }
+
     /// Replaces it as [`write_atomically`](crate::write_atomically) does, without letting go.
     pub fn replace(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
         let mut staged = Staged::new(&self.path)?;

@@ -3,7 +3,9 @@
 
 mod buildings;
 mod guo;
+mod nec;
 mod openris;
+mod tuning;
 
 use std::fs;
 use std::path::PathBuf;
@@ -18,6 +20,12 @@ pub struct Options {
     /// A clone of github.com/guohuayan/WSR-maximization-for-RIS-system, on whose channels sum rates are compared
     #[arg(long, value_name = "CLONE")]
     guo: Option<PathBuf>,
+    /// A clone of github.com/marcantonio14/RIS-Power-Measurements-Dataset, from which channels are learned
+    #[arg(long, value_name = "CLONE")]
+    nec: Option<PathBuf>,
+    /// Tune simulated panels, beside the usual searches
+    #[arg(long)]
+    tuning: bool,
     /// Compare paths with sionna-rt, in this Python environment or else installed under target/ (700 MB)
     #[arg(long, value_name = "VENV", num_args = 0..=1)]
     sionna: Option<Option<PathBuf>>,
@@ -35,6 +43,8 @@ pub fn run(options: &Options) -> Result<()> {
     outcomes.extend(options.openris.as_deref().map(|clone| openris::run(clone, &folder)));
 
     outcomes.extend(options.guo.as_deref().map(guo::run));
+    outcomes.extend(options.nec.as_deref().map(nec::run));
+    outcomes.extend(options.tuning.then(tuning::run));
     outcomes.extend(options.sionna.as_ref().map(|home| buildings::run(home.as_deref(), &folder)));
     ensure!(!outcomes.is_empty(), "give at least one data set; --help lists them");
     let failures: Vec<_> = outcomes.into_iter().filter_map(Result::err).map(|e| format!("{e:#}")).collect();

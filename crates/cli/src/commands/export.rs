@@ -1,6 +1,6 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use scrooge_formats::{WireFormat, write_file};
 
 use crate::config::ConfigOptions;
@@ -44,6 +44,22 @@ impl Export {
         warn(&message.warnings);
         let Some(path) = &self.output else { return print(|out| out.write_all(&message.bytes)) };
         files::check_output(path, &[], [&*self.source, self.config.path()])?;
+        ensure!(
+            !is_other_terminal(path),
+            "{} is a serial port or a terminal, where a panel would drop these bytes without a word; use `scrooge send`",
+            path.display()
+        );
         Ok(write_file(path, |out| out.write_all(&message.bytes))?)
     }
+}
+
+/// Whether it is a terminal device, other than this program's own output.
+fn is_other_terminal(path: &Path) -> bool {
+    let real = path.canonicalize().unwrap_or_else(|_| path.into());
+    let own = ["/dev/stdout", "/dev/stderr", "/dev/tty"].map(|own| Path::new(own).canonicalize().ok());
+    // By its name, since opening a serial port may block, or reset what is on it.
+    let is_port = ["/dev/tty", "/dev/pts/", "/dev/cu.", "/dev/rfcomm"]
+        .iter()
+        .any(|start| real.to_string_lossy().starts_with(start));
+    is_port && !own.contains(&Some(real))
 }

@@ -3,17 +3,21 @@
 mod admit;
 mod allocate;
 mod assess;
+mod calibrate;
 mod compile;
 mod draw;
 mod export;
 mod field;
 mod inspect;
+mod learn;
 mod map;
 mod merge;
 mod pattern;
 mod place;
 mod run;
+mod send;
 mod study;
+mod tune;
 
 use std::path::PathBuf;
 
@@ -52,6 +56,10 @@ pub enum Command {
     Place(place::Place),
     Run(run::Run),
     Export(export::Export),
+    Send(send::Send),
+    Tune(tune::Tune),
+    Learn(learn::Learn),
+    Calibrate(calibrate::Calibrate),
     Study(study::Study),
     Merge(merge::Merge),
     /// Print completions for a shell
@@ -86,6 +94,11 @@ impl Command {
             Self::Place(command) => command.run(),
             Self::Run(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Send(command) => command.run(),
+            Self::Tune(command) => command.run(),
+            Self::Learn(command) => command.run(),
+            Self::Calibrate(command) => command.run(),
+
             Self::Study(command) => command.run(),
             Self::Merge(command) => command.run(),
             Self::Completions { shell } => {

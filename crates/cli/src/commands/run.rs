@@ -2,10 +2,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use scrooge_formats::{CONFIG_EXTENSIONS, SourceFile, apply_event, event_lines, read_network, write_config};
+use scrooge_devices::Device;
+use scrooge_formats::{
+    CONFIG_EXTENSIONS, EventReply, SourceFile, apply_event, apply_event_with, event_lines, read_network,
+    write_config,
+};
 use scrooge_orchestration::Network;
 use scrooge_storage::{LockedFile, is_same_file};
 
+use crate::device::DeviceOptions;
 use crate::options::{SOURCE, SharingOptions};
 use crate::terminal::{json_line, warn};
 use crate::{files, values};
@@ -41,6 +46,8 @@ pub struct Run {
     /// Let a join drop the fewest users of the lowest tiers below its own that make room; replies then list them in `dropped`
     #[arg(long)]
     preempt: bool,
+    #[command(flatten)]
+    device: DeviceOptions,
 }
 
 impl Run {
@@ -56,9 +63,12 @@ impl Run {
         if self.preempt {
             network = network.with_preemption()?;
         }
+        let mut device = self.device.open(&file, None)?;
+        // If this fails, every event tries again and says so.
+        warn(device.as_mut().and_then(|device| device.follow(&network).err()));
         self.save(&network, state.as_mut())?;
         for line in event_lines(io::stdin().lock()).context("cannot read standard input")? {
-            let reply = apply_event(&mut network, &line.context("cannot read standard input")?);
+            let reply = answer(&mut network, &line.context("cannot read standard input")?, device.as_mut());
             if reply.error().is_none() {
                 self.save(&network, state.as_mut())?;
             }
@@ -113,6 +123,15 @@ impl Run {
         }
         Ok(())
     }
+}
+
+fn answer(network: &mut Network, line: &str, device: Option<&mut Device>) -> EventReply {
+    let Some(device) = device else { return apply_event(network, line) };
+    let before = network.clone();
+    let reply = apply_event_with(network, line, |network| {
+        device.follow_or_undo(network, before).map_err(|error| error.to_string())
+    });
+    reply.with_panel_in_sync(device.shows(network))
 }
 
 /// The saved network, which one run at a time may use: two would each save over the other's users.

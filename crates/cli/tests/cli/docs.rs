@@ -37,6 +37,7 @@ fn the_tutorial_runs_and_the_examples_in_help_run_on_its_files() {
     let (desk, Some(tutorial)) = (Desk::new(), page("tutorial.md")) else { return };
     shell(&desk, &commands_of(&tutorial));
     shell(&desk, &commands_of(&page("command-line.md").unwrap()));
+    shell(&desk, &commands_of(&page("lab.md").unwrap()));
     assert!(desk.read("map.png").starts_with(b"\x89PNG"));
 
     let header = "{'descr': '|i1', 'fortran_order': False, 'shape': (1, 2), }\n";
@@ -50,8 +51,9 @@ fn the_tutorial_runs_and_the_examples_in_help_run_on_its_files() {
         listed.filter_map(|line| line.split_whitespace().next()).filter(|&command| command != "help")
     {
         let help = desk.run(&format!("{command} --help"));
+        // Those that need a real panel stand further in.
         let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  scrooge ")).collect();
-        assert!(!examples.is_empty(), "{command} has no example");
+        assert!(help.contains("  scrooge "), "{command} has no example");
         shell(&desk, &examples.join("\n"));
         assert!(
             page("command-line.md").unwrap().contains(&format!("`{command} ")),
@@ -65,6 +67,13 @@ fn the_readme_runs() {
     let desk = Desk::new();
     shell(&desk, &commands_of(include_str!("../../README.md")));
     assert!(desk.read("map.png").starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn the_pages_on_coverage_and_rates_run() {
+    for page in ["coverage.md", "rates.md"].into_iter().filter_map(page) {
+        shell(&Desk::new(), &commands_of(&page));
+    }
 }
 
 #[test]

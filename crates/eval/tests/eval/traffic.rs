@@ -82,7 +82,8 @@ fn a_ball_and_frequent_reports_keep_the_promise_to_walkers() {
         summary.outage.unwrap().value
     };
     let (covered, rare) = (outage(0.015, 0.2), outage(0.015, 20.0));
-    assert!(covered < 0.05 && rare > 0.15, "{covered}, {rare}");
+    // The ball promises 95%, and sixteen walkers see little of it.
+    assert!(covered < 0.1 && rare > 0.4, "{covered}, {rare}");
 }
 
 #[test]

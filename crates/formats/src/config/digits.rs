@@ -4,7 +4,7 @@ use scrooge_em_physics::Bits;
 
 use super::numbers::{Form, Numbers};
 use crate::error::{Origin, Result, quoted};
-use crate::table::number::parse;
+use crate::table::number::{parse, whole};
 
 /// Fewer digits without a prefix are more likely a number or a word than a pattern.
 const SHORTEST_BARE: usize = 16;
@@ -52,18 +52,25 @@ impl<'t> Word<'t> {
         self.len() == elements.div_ceil(4) || self.digits_each(elements).is_some()
     }
 
-    pub fn numbers(self, elements: usize, origin: Origin) -> Result<Numbers> {
-        let (bits, form) = match self.digits_each(elements) {
-            Some(1) => {
-                let states = self.digits.bytes().map(|digit| f64::from(digit - b'0'));
-                return Ok(Numbers::of_reals(states, Form::Grid, origin));
-            }
-            Some(each) => (self.digits.bytes().map(|digit| digit - b'0').collect(), Bits::new(each as u8)),
-            None => (self.hex_bits(elements).map_err(|problem| origin.error(problem))?, Bits::new(1)),
+    /// Each element's state, and its bits if the form tells them.
+    fn states(self, elements: usize) -> Result<(Vec<u8>, Option<Bits>), String> {
+        let digits = || self.digits.bytes().map(|digit| digit - b'0').collect();
+        let (bits, each): (Vec<u8>, _) = match self.digits_each(elements) {
+            Some(1) => return Ok((digits(), None)),
+            Some(each) => (digits(), each),
+            None => (self.hex_bits(elements)?, 1),
         };
-        let each = form.map_err(|error| origin.error(error))?;
-        let state = |bits: &[u8]| f64::from(bits.iter().fold(0, |state, bit| state << 1 | bit));
-        Ok(Numbers::of_reals(bits.chunks(each.get().into()).map(state), Form::Packed(each), origin))
+        let state = |bits: &[u8]| bits.iter().fold(0, |state, bit| state << 1 | bit);
+        Ok((bits.chunks(each).map(state).collect(), Bits::new(each as u8).ok()))
+    }
+
+    pub fn numbers(self, elements: usize, origin: Origin) -> Result<Numbers> {
+        let (states, bits) = self.states(elements).map_err(|problem| origin.error(problem))?;
+        Ok(Numbers::of_reals(
+            states.into_iter().map(f64::from),
+            bits.map_or(Form::Grid, Form::Packed),
+            origin,
+        ))
     }
 
     fn hex_bits(self, elements: usize) -> Result<Vec<u8>, String> {
@@ -88,6 +95,53 @@ impl<'t> Word<'t> {
     }
 }
 
+/// What to say of a word such as `1.01E+63`.
+fn lost_digits(word: &str) -> Option<String> {
+    let advice = "a spreadsheet took a pattern for a number and lost its digits; keep the column as text";
+    (word.contains('+') && parse(word).is_some_and(|n| n > 1e15))
+        .then(|| format!("{} is no pattern: {advice}", quoted(word)))
+}
+
+/// The state of each of so many elements, from hex, a digit for each, several binary digits for each with the highest
+/// first, or numbers between spaces.
+///
+/// ```
+/// use scrooge_formats::parse_pattern;
+///
+/// for text in ["0x6", "0110", "00010100", "0 1 1 0"] {
+///     assert_eq!(parse_pattern(text, 4), Ok(vec![0, 1, 1, 0]));
+/// }
+/// ```
+///
+/// # Errors
+/// What is wrong with the text, in words.
+pub fn parse_pattern(text: &str, elements: usize) -> Result<Vec<u8>, String> {
+    let is_gap = |c: char| c.is_whitespace() || ",[]".contains(c);
+    let words: Vec<_> = text.split(is_gap).filter(|word| !word.is_empty()).collect();
+    if words.len() == elements {
+        let state = |word: &&str| {
+            whole(word)
+                .and_then(|state| u8::try_from(state).ok())
+                .ok_or_else(|| format!("{} in the pattern is no state", quoted(word)))
+        };
+        return words.iter().map(state).collect();
+    }
+    let [word] = words[..] else {
+        return Err(format!("the pattern has {} states, and the scene {elements} elements", words.len()));
+    };
+    let unknown = || {
+        lost_digits(word).unwrap_or_else(|| {
+            format!("{} is no pattern for {elements} elements, in hex or digits", quoted(word))
+        })
+    };
+    Ok(Word::new(word, Some(elements)).ok_or_else(unknown)?.states(elements)?.0)
+}
+
+/// A pattern as a digit for each element or, of more than ten states, as numbers between spaces.
+pub fn pattern_text(pattern: &[u8], state_count: usize) -> String {
+    pattern.iter().map(u8::to_string).collect::<Vec<_>>().join(if state_count > 10 { " " } else { "" })
+}
+
 /// The patterns among the words of a text. In a grid of numbers, a short word such as `90` is none.
 pub(super) fn patterns(text: &str, origin: &Origin, elements: usize, is_grid: bool) -> Result<Vec<Numbers>> {
     let mut found = Vec::new();
@@ -95,11 +149,8 @@ pub(super) fn patterns(text: &str, origin: &Origin, elements: usize, is_grid: bo
         let words = || content.split(|c: char| c.is_whitespace() || ";,:[]{}\0".contains(c));
         let candidates = || words().filter_map(|word| Word::new(word, (!is_grid).then_some(elements)));
         let any_fits = candidates().any(|word| word.fits(elements));
-        let is_rounded = |word: &&str| word.contains('+') && parse(word).is_some_and(|n| n > 1e15);
-        if let Some(word) = words().find(is_rounded).filter(|_| candidates().next().is_none()) {
-            let advice =
-                "a spreadsheet took a pattern for a number and lost its digits; keep the column as text";
-            return Err(origin.at_line(line).error(format!("{} is no pattern: {advice}", quoted(word))));
+        if let Some(problem) = words().find_map(lost_digits).filter(|_| candidates().next().is_none()) {
+            return Err(origin.at_line(line).error(problem));
         }
         for word in candidates().filter(|word| !any_fits || word.fits(elements)) {
             found.push(word.numbers(elements, origin.at_line(line))?);

@@ -12,6 +12,7 @@ mod table;
 mod text;
 mod warnings;
 
+pub use digits::{parse_pattern, pattern_text};
 pub use options::{ConfigAs, ConfigOptions};
 pub use patterns::{Patterns, parse_hex_config, read_config};
 pub(crate) use table::addresses;

@@ -60,6 +60,12 @@ impl Search for Beamforming<'_> {
             for runner in runners.into_iter().skip(FINALISTS) {
                 finished.push(self.finish(plan, &relaxation, runner)?);
             }
+            let (elements, weights) =
+                (plan.problem.request.surface().element_count(), finished[0].weights.clone());
+            for seed in 0..2 * plan.rounds.min(16) {
+                let scattered = plan.quantise(&scrooge_kernels::noise(elements, seed as _))?;
+                finished.extend(moves::polish(plan, &plan.problem.evaluate(scattered, weights.clone())?)?);
+            }
         }
         let scored = finished.into_iter().map(|iterate| (plan.score(&iterate), iterate));
         Ok(scored.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there is a start").1)

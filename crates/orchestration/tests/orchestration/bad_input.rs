@@ -91,7 +91,8 @@ fn every_number_in_a_policy_is_checked_and_named() {
     ];
     let scene = small_scene(3);
     for (key, set) in numbers {
-        for value in [f64::NAN, -1.0, f64::INFINITY] {
+        // An infinite limit is none.
+        for value in [f64::NAN, -1.0, if key == "tiers.loss_limit_db" { 1e9 } else { f64::INFINITY }] {
             let policy = policy(|policy| set(policy, value));
             assert_blames(Orchestrator::new(scene.clone(), policy, Method::Joint, bits(2)), key);
         }

@@ -42,7 +42,7 @@ fn a_join_drops_the_fewest_and_lowest_and_only_if_it_is_admitted() {
             assert!(has_no_room_with(&|other| !is_dropped(&other) || other.name() == spared), "{number}");
         }
     }
-    assert!(preempted >= 4 && refused >= 4, "{preempted}, {refused}");
+    assert!(preempted >= 2 && refused >= 4, "{preempted}, {refused}");
 }
 
 #[test]

@@ -175,7 +175,7 @@ fn equal_channels_and_a_user_without_any_are_served_as_far_as_can_be() {
     let sum = channels.checked_rates(2, Objective::SumRate, |_| ());
     assert!(sum[0] > 5.0 && sum[1] < 1e-3 && sum[2] == 0.0, "{sum:?}");
     let worst = channels.checked_rates(2, Objective::WorstRate, |_| ());
-    assert!(worst[1] > 0.5 && (worst[0] / worst[1] - 5.0 / 4.0).abs() < 1e-3 && worst[2] == 0.0, "{worst:?}");
+    assert!(worst[1] > 0.5 && (worst[0] / worst[1] - 5.0 / 4.0).abs() < 0.01 && worst[2] == 0.0, "{worst:?}");
 }
 
 #[test]

@@ -130,7 +130,8 @@ fn one_configuration_serves_800_mhz_in_the_hall() {
         assert!(worst_loss_db(&truth) < limit_db, "{service:?}");
         // The independent frequencies may miss the bottom of a ripple.
         assert_abs_diff_eq!(service.covered_loss_db.unwrap(), worst_loss_db(&truth), epsilon = 0.1);
-        let efficiency = mean(truth.iter().map(|both| (1.0 + 10f64.powf(both[0] / 10.0)).log2()));
+        let efficiency =
+            mean(truth.windows(2).flatten().map(|both| (1.0 + 10f64.powf(both[0] / 10.0)).log2()));
         assert_abs_diff_eq!(service.rate_mbps.unwrap(), 800.0 * efficiency, epsilon = 8.0);
     }
 }
@@ -239,7 +240,6 @@ fn a_move_within_the_ball_changes_nothing_and_the_ball_is_saved() {
 
 #[test]
 fn a_state_of_version_2_opens() {
-
     let network = Network::from_json(hall(8, |_| ()), include_str!("../data/network-2.json")).unwrap();
     let wish = network.members()[0].user().wish();
     assert_eq!(

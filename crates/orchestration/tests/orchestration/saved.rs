@@ -57,7 +57,7 @@ fn a_bad_state_is_refused_with_its_cause() {
     let states = |digits: &str| json!(digits.repeat(84));
     for (pointer, value, cause) in [
         ("/format", json!("scrooge-study"), "scrooge-study"),
-        ("/format_version", json!(2), "upgrade"),
+        ("/format_version", json!(3), "upgrade"),
         ("/fingerprint", json!(1), "another scene"),
         ("/method", json!("best"), "best"),
         ("/bits", json!(9), "from 1 to 8"),

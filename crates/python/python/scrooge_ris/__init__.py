@@ -8,7 +8,7 @@ Units are metres, hertz, radians and decibels. Tiers count from 1, the highest; 
 """
 
 from ._fading import draw_channels, rate_study
-from ._native import (
+from ._native import (calibrate, learn, send, tune,
     place,
     Capacity,
     Codebook,
@@ -38,7 +38,7 @@ from ._native import (
     threads,
     write_config,
 )
-from ._results import (
+from ._results import (Calibration, Learned, Tuned,
     Spectrum,
     Placement,
     Spot,
@@ -60,6 +60,7 @@ from ._sweep import sweep
 __all__ = [
     "Allocation",
     "BeamPattern",
+    "Calibration",
     "Capacity",
     "Codebook",
     "Configuration",
@@ -67,6 +68,7 @@ __all__ = [
     "Entry",
     "Examination",
     "Excess",
+    "Learned",
     "Map",
     "Member",
     "Network",
@@ -85,12 +87,15 @@ __all__ = [
     "States",
     "Study",
     "Traffic",
+    "Tuned",
     "Users",
     "__version__",
     "backend",
+    "calibrate",
     "draw_channels",
     "examine",
     "export",
+    "learn",
     "place",
     "rate_study",
     "read_array",
@@ -98,10 +103,12 @@ __all__ = [
     "read_patterns",
     "read_points",
     "read_users",
+    "send",
     "set_threads",
     "stays_on",
     "sweep",
     "tally",
     "threads",
+    "tune",
     "write_config",
 ]

@@ -1,14 +1,14 @@
 import builtins
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
-from typing import Any, ClassVar, Literal, TypeAlias, final
+from typing import Any, ClassVar, Literal, Protocol, TypeAlias, final
 
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike, NDArray
 from typing_extensions import Self
 
-from ._results import Allocation, BeamPattern, Decision, Entry, Examination, Map, Member, Placement, Reply, Spectrum, Users
+from ._results import Calibration, Learned, Tuned, Allocation, BeamPattern, Decision, Entry, Examination, Map, Member, Placement, Reply, Spectrum, Users
 
 __all__ = [
     "Capacity",
@@ -26,18 +26,22 @@ __all__ = [
     "Traffic",
     "__version__",
     "backend",
+    "calibrate",
     "examine",
     "export",
+    "learn",
     "place",
     "read_array",
     "read_config",
     "read_patterns",
     "read_points",
     "read_users",
+    "send",
     "set_threads",
     "stays_on",
     "tally",
     "threads",
+    "tune",
     "write_config",
 ]
 
@@ -49,6 +53,10 @@ _Complexes: TypeAlias = NDArray[np.complex128]
 _ConfigAs: TypeAlias = Literal["coefficients", "states", "states-from-1", "radians", "degrees"] | None
 _Answer: TypeAlias = Configuration | ArrayLike | tuple[Configuration | ArrayLike, ArrayLike | None]
 _Table: TypeAlias = dict[str, NDArray[Any]]
+
+class _Columns(Protocol):
+    def __contains__(self, name: str, /) -> bool: ...
+    def __getitem__(self, name: str, /) -> Any: ...
 
 __version__: str
 
@@ -271,7 +279,7 @@ class Request:
 
 @final
 class Network:
-    def __new__(cls, orchestrator: Orchestrator, *, preempt: bool = False) -> Self: ...
+    def __new__(cls, orchestrator: Orchestrator, *, preempt: bool = False, device: str | None = None) -> Self: ...
     def join(self, name: str, place: ArrayLike, tier: int, *, radius: float = 0.0) -> Reply: ...
     def leave(self, name: str) -> Reply: ...
     def move_to(self, name: str, place: ArrayLike, *, radius: float | None = None) -> Reply: ...
@@ -283,7 +291,7 @@ class Network:
     def orchestrator(self) -> Orchestrator: ...
     def to_json(self) -> str: ...
     @staticmethod
-    def from_json(source: _Source, text: str, preempt: bool = False) -> Network: ...
+    def from_json(source: _Source, text: str, preempt: bool = False, *, device: str | None = None) -> Network: ...
 
 @final
 class Study:
@@ -376,3 +384,7 @@ def export(
     panel: int | None = None,
     tile: int | None = None,
 ) -> bytes: ...
+def send(configuration: Configuration | ArrayLike, source: _Source, device: str, *, panel: int | None = None, tile: int | None = None, timeout: float = 1.0) -> None: ...
+def learn(scene: Scene, log: _Path | _Columns, *, bits: int | None = None, progress: _Progress = None) -> Learned: ...
+def calibrate(scene: Scene, log: _Path | _Columns, *, bits: int | None = None, progress: _Progress = None) -> Calibration: ...
+def tune(source: _Source, meter: Callable[[NDArray[np.int64]], float], readings: int, *, bits: int | None = None, log: _Path | None = None, device: str | None = None, strategy: Literal["learned", "one-at-a-time", "sample-mean"] = "learned", seed: int = 0) -> Tuned: ...

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
     from ._native import Outcome
-    from ._results import Allocation, BeamPattern, Map, Spectrum
+    from ._results import Allocation, BeamPattern, Calibration, Map, Spectrum
 
 # Okabe and Ito's colours, as in the command line's pictures.
 _ORANGE, _BLUE, _VERMILION, _INK = "#e69f00", "#0072b2", "#d55e00", "#1a1a1a"
@@ -140,6 +140,14 @@ def spectrum(band: Spectrum, ax: Axes | None) -> Axes:
     ax = _axes(ax)
     ax.plot(band.frequency_hz / 1e9, band.snr_db)
     ax.set(xlabel="Frequency (GHz)", ylabel="SNR (dB)")
+    return ax
+
+
+def calibration(fit: Calibration, ax: Axes | None) -> Axes:
+    ax, ends = _axes(ax), [np.nanmin(fit.measured_dbm), np.nanmax(fit.measured_dbm)]
+    ax.plot(fit.kept_back_dbm, fit.measured_dbm, ".", color=_BLUE, alpha=0.4)
+    ax.plot(ends, ends, "--", color=_INK)
+    ax.set(xlabel="Predicted (dBm)", ylabel="Measured (dBm)", title=f"{fit.error_db:.1f} dB on patterns kept back")
     return ax
 
 

@@ -15,7 +15,7 @@ from . import _plots
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ._native import Configuration, Scene
+    from ._native import Codebook, Configuration, Scene
 
 
 class ScroogeWarning(UserWarning):
@@ -373,3 +373,77 @@ class Member(_Record):
     tier: int
     snr_db: float
     loss_db: float
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Learned(_Record):
+    """Channels that were learned from a log. Receivers are in the order in which they first appear in it.
+
+    Attributes:
+        codebook: An entry for each receiver.
+        names: Their names, or None where the log gives none.
+        error_db: Each one's root-mean-square error on patterns kept back.
+        mean_error_db: The same for the plain mean: the error of having learned nothing.
+        best_dbm: The power predicted for each one's best pattern.
+        predicted_dbm: The power predicted for each row of the log.
+    """
+
+    codebook: Codebook = field(compare=False)
+    names: list[str | None]
+    error_db: NDArray[np.float64]
+    mean_error_db: NDArray[np.float64]
+    best_dbm: NDArray[np.float64]
+    predicted_dbm: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Calibration(_Record):
+    """A scene that was fitted to a log. Errors are root mean squares.
+
+    Attributes:
+        scene: With the fitted gain, states, turns and exponents.
+        error_db: On patterns kept back, with every term that helped.
+        peak_error_db: The same within 10 dB of each pattern's strongest reading.
+        initial_error_db: Of the scene as it was given.
+        scene_error_db: Of `scene` alone, which has no floor, fitted coupling or backgrounds.
+        terms: A dict for each term, which says whether it `helped`.
+        fitted: The values that were found, by name.
+        measured_dbm: Each row's reading, or NaN.
+        predicted_dbm: Each row's power, with every term that helped.
+        kept_back_dbm: The same from a fit that did not see the row's pattern.
+    """
+
+    scene: Scene
+    error_db: float
+    peak_error_db: float
+    initial_error_db: float
+    scene_error_db: float
+    terms: list[dict[str, Any]] = field(repr=False)
+    fitted: dict[str, Any] = field(repr=False)
+    measured_dbm: NDArray[np.float64]
+    predicted_dbm: NDArray[np.float64]
+    kept_back_dbm: NDArray[np.float64]
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws measured against predicted power on patterns kept back, and returns the Matplotlib axes."""
+        return _plots.calibration(self, ax)
+
+    def _repr_png_(self) -> bytes | None:
+        return _plots.png(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Tuned(_Record):
+    """The result of tuning.
+
+    Attributes:
+        configuration: The best pattern found.
+        readings: How many were used.
+        power_dbm: What the meter read for that pattern, if it was read.
+        start_dbm: The median reading of the random patterns, or else the first reading.
+    """
+
+    configuration: Configuration
+    readings: int
+    power_dbm: float | None
+    start_dbm: float

@@ -1,5 +1,6 @@
 //! The model against the far-field measurements of OpenRIS.
 
+mod calibration;
 mod measurements;
 mod model;
 mod score;
@@ -38,7 +39,8 @@ pub fn run(clone: &Path, folder: &Path) -> Result<()> {
     let plain = score(&Model::PLAIN)?;
     write_report(folder, &extent, &rows, &sweeps, plain.offset_db)?;
     println!("{}\n", folder.join("report.html").display());
-    check(plain, score(&Model::CONTROL)?)
+    check(plain, score(&Model::CONTROL)?)?;
+    calibration::run(&sweeps, folder)
 }
 
 /// Fails unless the model follows the measurements, and only with the right patterns.

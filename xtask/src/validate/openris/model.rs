@@ -48,10 +48,11 @@ impl Model {
         sweeps.iter().map(simulate).collect()
     }
 
-    fn radiate(&self, pattern: &Pattern) -> Result<Prediction> {
+    /// With the transmitter at an angle in degrees.
+    pub fn scene(&self, transmitter: u32) -> Result<Scene> {
         let mut tile = PanelSpec::at([0.0; 3], [0.0, 0.0, 1.0], 16, 16);
         tile.pitch = Some(Pitch::Square(0.03));
-        let horn = antenna(f64::from(pattern.transmitter));
+        let horn = antenna(f64::from(transmitter));
         let mut spec = SceneSpec::new(FREQUENCY_HZ, horn, [tile]);
         spec.phase_convention = Some(PhaseConvention::Engineering);
         spec.transmitter.direction = Some(horn.map(|x| -x));
@@ -64,7 +65,11 @@ impl Model {
         let link = spec.link.insert(LinkSpec::default());
         (link.transmit_dbm, link.noise_dbm) = (0.0, 0.0);
         (link.transmit_gain_dbi, link.receive_gain_dbi) = (HORN_DBI, HORN_DBI);
-        let scene = Scene::new(spec)?;
+        Ok(Scene::new(spec)?)
+    }
+
+    fn radiate(&self, pattern: &Pattern) -> Result<Prediction> {
+        let scene = self.scene(pattern.transmitter)?;
         let configuration = Configuration::new(scene.surface().states(None)?, &pattern.bits)?;
         Ok(Prediction(scene.radiate(&configuration)?))
     }
@@ -86,7 +91,7 @@ impl Prediction {
     }
 }
 
-fn antenna(degrees: f64) -> Point {
+pub fn antenna(degrees: f64) -> Point {
     let (sin, cos) = degrees.to_radians().sin_cos();
     [DISTANCE * cos, 0.0, DISTANCE * sin]
 }

@@ -13,6 +13,7 @@ mod merge;
 mod pattern;
 mod place;
 mod run;
+mod serve;
 mod study;
 
 use std::path::PathBuf;
@@ -51,6 +52,7 @@ pub enum Command {
     Admit(admit::Admit),
     Place(place::Place),
     Run(run::Run),
+    Serve(serve::Serve),
     Export(export::Export),
     Study(study::Study),
     Merge(merge::Merge),
@@ -85,6 +87,7 @@ impl Command {
             Self::Admit(command) => command.run(),
             Self::Place(command) => command.run(),
             Self::Run(command) => command.run(),
+            Self::Serve(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Study(command) => command.run(),
             Self::Merge(command) => command.run(),

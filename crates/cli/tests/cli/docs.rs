@@ -1,8 +1,9 @@
 //! The commands in the docs and in `--help` run as they are written.
 #![cfg(unix)]
 
+use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use crate::Desk;
@@ -18,6 +19,16 @@ fn shell(desk: &Desk, script: &str) {
         .output()
         .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+/// A server never ends by itself, so it is stopped once it has printed its address.
+fn serves(desk: &Desk, example: &str) {
+    let arguments = example.trim().strip_prefix("scrooge ").unwrap();
+    let mut server = desk.command(arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let first = BufReader::new(server.stdout.take().unwrap()).lines().next();
+    server.kill().unwrap();
+    server.wait().unwrap();
+    assert!(first.is_some_and(|line| line.unwrap().starts_with("http://127.0.0.1:")), "{example}");
 }
 
 fn commands_of(page: &str) -> String {
@@ -37,6 +48,7 @@ fn the_tutorial_runs_and_the_examples_in_help_run_on_its_files() {
     let (desk, Some(tutorial)) = (Desk::new(), page("tutorial.md")) else { return };
     shell(&desk, &commands_of(&tutorial));
     shell(&desk, &commands_of(&page("command-line.md").unwrap()));
+    commands_of(&page("page.md").unwrap()).lines().for_each(|example| serves(&desk, example));
     assert!(desk.read("map.png").starts_with(b"\x89PNG"));
 
     let header = "{'descr': '|i1', 'fortran_order': False, 'shape': (1, 2), }\n";
@@ -52,7 +64,10 @@ fn the_tutorial_runs_and_the_examples_in_help_run_on_its_files() {
         let help = desk.run(&format!("{command} --help"));
         let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  scrooge ")).collect();
         assert!(!examples.is_empty(), "{command} has no example");
-        shell(&desk, &examples.join("\n"));
+        match command {
+            "serve" => examples.iter().for_each(|example| serves(&desk, example)),
+            _ => shell(&desk, &examples.join("\n")),
+        }
         assert!(
             page("command-line.md").unwrap().contains(&format!("`{command} ")),
             "{command} is not in the reference"

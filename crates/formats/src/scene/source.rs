@@ -68,14 +68,32 @@ impl SourceFile {
     /// # Errors
     /// If the file cannot be written.
     pub fn write_scene(&self, path: impl AsRef<Path>, scene: &SceneSpec) -> Result<()> {
-        let (path, mut scene) = (path.as_ref(), scene.clone());
+        let path = path.as_ref();
+        let toml = scene_to_toml(&self.with_building_as_written(scene, Some(path))?, &self.settings)?;
+        write_file(path, |out| out.write_all(toml.as_bytes()))
+    }
+
+    /// The text that [`Self::write_scene`] writes, with `settings` in place of this file's. It can be saved in any
+    /// folder of this machine, since a mesh file is named by its whole path.
+    ///
+    /// # Errors
+    /// If the working directory, which that path needs, cannot be found.
+    pub fn scene_toml(&self, scene: &SceneSpec, settings: &Settings) -> Result<String> {
+        scene_to_toml(&self.with_building_as_written(scene, None)?, settings)
+    }
+
+    /// For a file that will be at `path`, if that is known.
+    fn with_building_as_written(&self, scene: &SceneSpec, path: Option<&Path>) -> Result<SceneSpec> {
+        let mut scene = scene.clone();
         if let Some(text) = self
             .text
             .as_ref()
             .filter(|_| scene.building == self.scene().ok().and_then(|own| own.spec().building.clone()))
         {
             scene.building = Settings::with_rest::<SceneSpec>(text)?.0.building;
-            let is_beside = is_same_file(&text.folder().join("beside"), &path.with_file_name("beside"));
+            let is_beside = path.is_some_and(|path| {
+                is_same_file(&text.folder().join("beside"), &path.with_file_name("beside"))
+            });
             if let Some(mesh) =
                 scene.building.as_mut().and_then(|building| building.mesh.as_mut()).filter(|_| !is_beside)
             {
@@ -84,8 +102,7 @@ impl SourceFile {
                 *mesh = whole.to_string_lossy().into_owned();
             }
         }
-        let toml = scene_to_toml(&scene, &self.settings)?;
-        write_file(path, |out| out.write_all(toml.as_bytes()))
+        Ok(scene)
     }
 
     /// An error that names this file and, in a scene file, the line of `key`.

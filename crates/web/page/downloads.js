@@ -8,7 +8,7 @@ import { below, find, html } from './dom.js';
 /** The browser reads a file's address some time after the click. */
 const KEEP_MS = 60_000;
 /** A picture is at least this fine, even if the map on show is not yet. */
-const COARSEST_PICTURE = 160;
+const COARSEST_PICTURE = 100;
 
 /** @param {Session} session */
 export function setUpDownloads(session) {

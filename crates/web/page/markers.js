@@ -14,6 +14,9 @@ const LONGEST_LABEL = 18;
 /** In CSS pixels: what is smaller could not be seen or taken hold of. */
 const SMALLEST_ZONE = 7;
 const SHORTEST_PANEL = 14;
+/** In CSS pixels. At the top of the plan a label goes below its user. */
+const LABEL_ABOVE = 17;
+const LABEL_HEIGHT = 18;
 
 /**
  * Markers follow the draft at once, while the map under them is that of the view.
@@ -47,6 +50,7 @@ export function drawMarkers(plan, { draft, selection, start }, view) {
       shape('.ball', { r: Math.max(radius * plan.scale, kind === 'zone' ? SMALLEST_ZONE : 0) });
       shape('.arrow', arrow(facing));
       if (kind === 'panel') shape('polygon', { points: outline(view, index, all[index], plan.scale).join(' ') });
+      shape('text', { y: y < LABEL_ABOVE + LABEL_HEIGHT ? LABEL_ABOVE + LABEL_HEIGHT / 2 : -LABEL_ABOVE });
       const label = marker.querySelector('text');
       if (label) label.textContent = name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
     });

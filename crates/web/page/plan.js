@@ -10,7 +10,7 @@ import { drawMarkers } from './markers.js';
 /** @import { Anchor, Pair, Segment, ShownMap, View } from './types.js' */
 
 /** Room for the rulers, in CSS pixels. */
-const MARGIN = { left: 40, right: 14, top: 12, bottom: 26 };
+const MARGIN = { left: 50, right: 14, top: 12, bottom: 26 };
 const TICK_SPACING = 56;
 
 export class Plan {

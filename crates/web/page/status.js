@@ -43,7 +43,7 @@ export function setUpStatus(session, plans) {
 function showActivity({ activity, view }) {
   document.body.dataset.activity = activity;
   const size = `${view?.map?.pixels.join(' × ')} pixels`;
-  const words = { solving: 'Allocating…', refining: `Refining ${size}…`, ready: size, failed: 'Showing the last good state' };
+  const words = { solving: 'Allocating…', refining: `${size}, refining…`, ready: size, failed: 'Showing the last good state' };
   find('#activity', HTMLElement).textContent = words[activity];
 }
 

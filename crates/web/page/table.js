@@ -80,12 +80,24 @@ export function setUpTable(session) {
     find('#users thead', HTMLElement).replaceChildren(...headings(view, columns, compared));
     fit(body, users.length, makeRow).forEach((row, index) => {
       const user = users[index];
-      row.classList.toggle('selected', selection?.kind === 'user' && selection.index === index);
+      const isSelected = selection?.kind === 'user' && selection.index === index;
+      if (isSelected && !row.classList.contains('selected')) queueMicrotask(() => reveal(row));
+      row.classList.toggle('selected', isSelected);
       set(find('button', HTMLButtonElement, row), { title: user.name }).textContent = user.name;
       row.querySelectorAll('td').forEach((cell) => cell.remove());
       row.append(html('td', {}, String(user.tier)), ...cells(user, columns, 'own'), ...cells(rivals[index], compared, 'rival'));
     });
   });
+}
+
+/**
+ * Scrolls the table alone: were the page to scroll, the plan would move under a drag.
+ * @param {Element} row
+ */
+function reveal(row) {
+  const [box, own] = [find('#users', HTMLElement), row.getBoundingClientRect()];
+  const top = find('#users thead', HTMLElement).getBoundingClientRect().bottom;
+  box.scrollBy(0, Math.min(own.top - top, 0) + Math.max(own.bottom - box.getBoundingClientRect().bottom, 0));
 }
 
 /** @param {View} view */
@@ -141,11 +153,11 @@ function meter(user) {
     user.min_rate_mbps !== undefined && `${fixed(user.min_rate_mbps, 0)} Mbit/s`,
   ].filter(Boolean);
   const isOver = limit !== null && loss > limit;
-  const terms = [
-    limit !== null && `${fixed(loss)} ${isOver ? '>' : '≤'} ${fixed(limit)}`,
-    floors.length > 0 && `floor ${floors.join(', ')}`,
-  ].filter(Boolean);
+  const title = floors.length > 0 ? `Its tier’s floors: ${floors.join(' and ')}` : '';
+  const ofFloors = floors.length === 0 ? 'no limit' : `${user.within_limit ? 'over' : 'under'} its floor`;
+  const isOfLoss = limit !== null && (isOver || user.within_limit);
+  const text = isOfLoss ? `${fixed(loss)} ${isOver ? '>' : '≤'} ${fixed(limit)}` : ofFloors;
   const mark = html('b', { role: 'img', 'aria-label': user.within_limit ? 'met' : 'missed' }, user.within_limit ? '✓' : '✕');
   const bar = limit === null ? '' : html('span', { class: 'track' }, fill);
-  return html('span', { class: user.within_limit ? 'meter' : 'meter over' }, bar, mark, terms.join(', ') || 'no limit');
+  return html('span', { class: user.within_limit ? 'meter' : 'meter over', title }, bar, mark, text);
 }

@@ -9,7 +9,7 @@ import { Refusal, fetchMap, fetchOutcome, fetchWalls } from './api.js';
 const PATIENCE_MS = 600;
 /** So long a drag must rest before its map is refined. */
 const REST_MS = 120;
-const GROWTH = 2.5;
+const GROWTH = 2;
 /** A finer map is not started if it would take longer. */
 const LONGEST_MAP_MS = 60_000;
 

@@ -2,6 +2,7 @@
 #![deny(clippy::print_stdout, clippy::print_stderr)]
 
 mod assets;
+mod coarse;
 mod design;
 mod downloads;
 mod error;

@@ -1,13 +1,12 @@
 //! The map under the floor plan, coarse or fine.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
 
 use ndarray::Array2;
 use scrooge_em_physics::{Axis, FLOOR_DB, Plane, Radiation, Scene, decibels, gain_db};
 use serde::{Deserialize, Serialize};
 
+use crate::coarse::{Pace, interlaced};
 use crate::design::Design;
 use crate::recent::Recent;
 use crate::workbench::Workbench;
@@ -15,10 +14,8 @@ use crate::{Error, Result};
 
 /// The most pixels along a map's longer side.
 pub(crate) const FINEST: usize = 400;
-const COARSE_SIDES: [usize; 2] = [16, 96];
-const FIRST_COARSE_SIDE: usize = 32;
-/// A coarse map is sized to take about this long, whatever the scene and the machine.
-const COARSE_TIME: Duration = Duration::from_millis(80);
+/// A building's map is shared among the threads by tiles, and up to this side it has too few to keep them busy.
+const FEW_TILES: usize = 64;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -48,14 +45,14 @@ pub(crate) struct ShownMap {
 
 #[derive(Debug)]
 pub(crate) struct Mapper {
-    coarse_side: AtomicUsize,
+    pace: Pace,
     /// So that the picture of what is on show need not be computed again.
     fine: Recent<(Design, bool, Quantity, usize), Arc<Map>>,
 }
 
 impl Mapper {
     pub fn new() -> Self {
-        Self { coarse_side: FIRST_COARSE_SIDE.into(), fine: Recent::new(12) }
+        Self { pace: Pace::new(), fine: Recent::new(12) }
     }
 
     /// With `side` pixels along the longer side or, without, as many as can be had at once.
@@ -73,22 +70,18 @@ impl Mapper {
         let solved = bench.solve(design, as_rival)?;
         let draw = |side| {
             let plane = plane(&bench.original, design, side)?;
-            Ok(Arc::new(Map { plane, levels: levels(&solved.radiation, &plane, quantity)? }))
+            let levels = |plane: &Plane| levels(&solved.radiation, plane, quantity);
+            let levels = match bench.original.building() {
+                Some(_) if side <= FEW_TILES => interlaced(&plane, levels)?,
+                _ => levels(&plane)?,
+            };
+            Ok(Arc::new(Map { plane, levels }))
         };
         if let Some(side) = side {
             return self.fine.get((design.clone(), as_rival, quantity, side), || draw(side));
         }
-        let (side, started) = (self.coarse_side.load(Ordering::Relaxed), Instant::now());
-        let map = draw(side)?;
-        self.coarse_side.store(next_coarse_side(side, started.elapsed()), Ordering::Relaxed);
-        Ok(map)
+        self.pace.in_time(solved.took, draw)
     }
-}
-
-/// It grows by small steps, so that one quick map does not make the next one late.
-fn next_coarse_side(side: usize, took: Duration) -> usize {
-    let factor = COARSE_TIME.div_duration_f64(took).sqrt().clamp(0.5, 1.2);
-    ((side as f64 * factor).round() as usize).clamp(COARSE_SIDES[0], COARSE_SIDES[1])
 }
 
 /// The plan of the original scene, so that it holds still during a drag, widened to whatever was put beyond it.
@@ -133,20 +126,5 @@ impl ShownMap {
             pixels: plane.pixels(),
             levels: levels.iter().map(shown).collect(),
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_coarse_map_settles_at_the_size_that_fits_its_time() {
-        let settled = |per_pixel: Duration| {
-            (0..20)
-                .fold(FIRST_COARSE_SIDE, |side, _| next_coarse_side(side, per_pixel * (side * side) as u32))
-        };
-        assert_eq!(settled(COARSE_TIME / (50 * 50)), 50);
-        assert_eq!([settled(Duration::from_secs(1)), settled(Duration::ZERO)], COARSE_SIDES);
     }
 }

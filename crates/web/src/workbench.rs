@@ -1,6 +1,7 @@
 //! From a design to an allocation, by the same calls as `scrooge allocate`, redoing only what has changed.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use scrooge_codebook::Source;
 use scrooge_em_physics::{Bits, Configuration, Point, Radiation, Scene};
@@ -33,6 +34,7 @@ pub(crate) struct Solved {
     pub report: Option<Report>,
     pub services: Vec<Service>,
     pub warnings: Vec<String>,
+    pub took: Duration,
 }
 
 #[derive(Debug)]
@@ -66,10 +68,11 @@ impl Workbench {
             if as_rival { sharing.rival(policy) } else { (sharing.method, sharing.over(policy)) };
         let setting = Setting { hardware: design.hardware.clone(), method, policy, bits: sharing.bits };
         self.solved.get((setting.clone(), design.users.clone()), || {
+            let started = Instant::now();
             let scene = self.scene(&design.hardware)?;
             let orchestrator = self.orchestrator(&scene, setting)?;
             let users = self.users(design, &orchestrator)?;
-            allocate(&scene, &orchestrator, &design.users, &users).map(Arc::new)
+            allocate(&scene, &orchestrator, &design.users, &users, started).map(Arc::new)
         })
     }
 
@@ -110,6 +113,7 @@ fn allocate(
     orchestrator: &Orchestrator,
     listed: &[NamedUser],
     users: &[User],
+    started: Instant,
 ) -> Result<Solved> {
     let mut warnings: Vec<_> = scene.warnings().iter().map(ToString::to_string).collect();
     let (configuration, report, services) = if users.is_empty() {
@@ -125,5 +129,13 @@ fn allocate(
         (allocation.configuration, Some(report), allocation.users)
     };
     let radiation = scene.radiate(&configuration)?;
-    Ok(Solved { method: orchestrator.method(), configuration, radiation, report, services, warnings })
+    Ok(Solved {
+        method: orchestrator.method(),
+        configuration,
+        radiation,
+        report,
+        services,
+        warnings,
+        took: started.elapsed(),
+    })
 }

@@ -13,7 +13,7 @@ use crate::Result;
 const SIDES: [usize; 2] = [16, 96];
 const FIRST_SIDE: usize = 24;
 /// What an allocation and its coarse map should take together.
-const PICTURE_TIME: Duration = Duration::from_millis(130);
+const PICTURE_TIME: Duration = Duration::from_millis(110);
 /// What the map gets even after a slow allocation.
 const LEAST_TIME: Duration = Duration::from_millis(50);
 

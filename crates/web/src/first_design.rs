@@ -54,7 +54,7 @@ fn examples(scene: &Scene, orchestrator: &Orchestrator) -> Vec<NamedUser> {
 
 /// Places that are well apart among the scene's locations, or else within its bounds, or else before a panel.
 fn candidates(scene: &Scene) -> Vec<Point> {
-    const SHARES: [[f64; 2]; 5] = [[0.45, 0.5], [0.85, 0.2], [0.1, 0.85], [0.2, 0.2], [0.85, 0.85]];
+    const SHARES: [[f64; 2]; 5] = [[0.45, 0.5], [0.7, 0.3], [0.1, 0.85], [0.2, 0.2], [0.85, 0.85]];
     let height = usual_height(scene);
     let locations = scene.locations();
     let level: Vec<Point> =

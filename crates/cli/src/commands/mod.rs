@@ -3,18 +3,22 @@
 mod admit;
 mod allocate;
 mod assess;
+mod calibrate;
 mod compile;
 mod draw;
 mod export;
 mod field;
 mod inspect;
+mod learn;
 mod map;
 mod merge;
 mod pattern;
 mod place;
 mod run;
+mod send;
 mod serve;
 mod study;
+mod tune;
 
 use std::path::PathBuf;
 
@@ -54,6 +58,10 @@ pub enum Command {
     Run(run::Run),
     Serve(serve::Serve),
     Export(export::Export),
+    Send(send::Send),
+    Tune(tune::Tune),
+    Learn(learn::Learn),
+    Calibrate(calibrate::Calibrate),
     Study(study::Study),
     Merge(merge::Merge),
     /// Print completions for a shell
@@ -89,6 +97,11 @@ impl Command {
             Self::Run(command) => command.run(),
             Self::Serve(command) => command.run(),
             Self::Export(command) => command.run(),
+            Self::Send(command) => command.run(),
+            Self::Tune(command) => command.run(),
+            Self::Learn(command) => command.run(),
+            Self::Calibrate(command) => command.run(),
+
             Self::Study(command) => command.run(),
             Self::Merge(command) => command.run(),
             Self::Completions { shell } => {

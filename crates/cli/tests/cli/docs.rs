@@ -65,13 +65,11 @@ fn the_tutorial_runs_and_the_examples_in_help_run_on_its_files() {
         let help = desk.run(&format!("{command} --help"));
         // Those that need a real panel stand further in.
         let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  scrooge ")).collect();
-        assert!(!examples.is_empty(), "{command} has no example");
+        assert!(help.contains("  scrooge "), "{command} has no example");
         match command {
             "serve" => examples.iter().for_each(|example| serves(&desk, example)),
             _ => shell(&desk, &examples.join("\n")),
         }
-        assert!(help.contains("  scrooge "), "{command} has no example");
-        shell(&desk, &examples.join("\n"));
         assert!(
             page("command-line.md").unwrap().contains(&format!("`{command} ")),
             "{command} is not in the reference"

@@ -16,6 +16,7 @@ mod pattern;
 mod place;
 mod run;
 mod send;
+mod serve;
 mod study;
 mod tune;
 
@@ -55,6 +56,7 @@ pub enum Command {
     Admit(admit::Admit),
     Place(place::Place),
     Run(run::Run),
+    Serve(serve::Serve),
     Export(export::Export),
     Send(send::Send),
     Tune(tune::Tune),
@@ -93,6 +95,7 @@ impl Command {
             Self::Admit(command) => command.run(),
             Self::Place(command) => command.run(),
             Self::Run(command) => command.run(),
+            Self::Serve(command) => command.run(),
             Self::Export(command) => command.run(),
             Self::Send(command) => command.run(),
             Self::Tune(command) => command.run(),

@@ -37,13 +37,7 @@ impl View {
         ([row, col], (across * across + down * down + self.height * self.height).sqrt())
     }
 
-    /// The same, with rows for columns.
-    pub(crate) fn transposed(self) -> Self {
-        let Self { rows, cols, pitch, foot, height } = self;
-        Self { rows: cols, cols: rows, pitch: [pitch[1], pitch[0]], foot: [foot[1], foot[0]], height }
-    }
-
-    pub(crate) fn is_far(&self) -> bool {
+    fn is_far(&self) -> bool {
         let along = |axis: usize, count: usize| {
             self.foot[axis].abs().max((self.foot[axis] - (count - 1) as f64 * self.pitch[axis]).abs()).powi(2)
         };

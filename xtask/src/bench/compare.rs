@@ -5,7 +5,7 @@ use scrooge_benches::Crowd;
 use scrooge_em_physics::{Axis, Backend};
 
 use super::work::{Job, MAP_SIDE, Work, map_plane};
-use super::yardstick::{Times, Yardstick};
+use super::yardstick::{Times, Yardstick, avx2_field_seconds};
 use super::{duration, print_head, python};
 
 /// The product and the yardstick take turns this often, and each keeps its best. The maps, which take longer, have
@@ -100,7 +100,10 @@ pub fn run() -> Result<()> {
         Work::UprightMap,
     ];
     let (mut ours, mut times, mut study) = (works.map(|_| Ours::new()), Vec::new(), Ours::new());
+    let mut its_avx2_field = has_avx2.then(|| or_skip("the AVX2 yardstick", avx2_field_seconds())).flatten();
     for turn in 0..TURNS {
+        its_avx2_field =
+            its_avx2_field.map(|best| avx2_field_seconds().map(|seconds| seconds.min(best))).transpose()?;
         times.extend(yardstick.as_ref().map(Yardstick::times).transpose()?);
         let mut due = ours
             .iter_mut()
@@ -116,6 +119,7 @@ pub fn run() -> Result<()> {
     println!();
     print_head(&[&["Work", "Peer"], &backends[..], &["Target"]].concat());
     print_row("Field at a point", field, "yardstick", its_field, Some(1.0));
+    print_row("Field at a point", field, "AVX2 yardstick", its_avx2_field, None);
     print_row(
         "Field at a point",
         field,

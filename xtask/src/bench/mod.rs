@@ -3,6 +3,7 @@
 mod buildings;
 mod compare;
 mod growth;
+mod maps;
 mod placement;
 mod python;
 mod rates;
@@ -37,6 +38,8 @@ enum Part {
     Regions,
     /// The paper's room, beside the yardstick, NumPy and fmm3dpy
     Paper,
+    /// Maps of other scenes, beside the AVX2 yardstick
+    Maps,
     /// An office, beside sionna-rt
     Buildings,
     /// The search for a panel's place, beside a plain grid
@@ -64,6 +67,7 @@ pub fn run(options: &Options) -> Result<()> {
     parts.iter().try_for_each(|part| match part {
         Part::Regions => regions::run(),
         Part::Paper => compare::run(),
+        Part::Maps => maps::run(),
         Part::Buildings => buildings::run(options.sionna.as_deref()),
         Part::Placement => placement::run(),
         Part::Rates => rates::run(),

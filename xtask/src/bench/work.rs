@@ -30,8 +30,10 @@ pub enum Work {
     Solve,
     Joint,
     Map,
-    /// Parallel to two of the walls, whose elements must be summed one by one.
+    /// Parallel to two of the walls.
     UprightMap,
+    /// One of [`super::maps`].
+    OtherMap(super::maps::Map),
     /// Into a file, for a grid of locations.
     Compile([usize; 3]),
     /// So many realisations of the paper scene.
@@ -141,6 +143,10 @@ impl Job {
                     (crowd()?, if matches!(self.work, Work::Map) { Axis::Z } else { Axis::X });
                 let (voted, plane) = (crowd.voted()?, map_plane(&crowd.scene, normal)?);
                 shortest(3, || Ok(crowd.scene.radiate(&voted)?.map(&plane)?))
+            }
+            Work::OtherMap(map) => {
+                let (radiation, plane) = map.prepare(&crowd()?)?;
+                shortest(3, || Ok(radiation.map(&plane)?))
             }
             Work::Compile(grid) => {
                 let (scene, folder) = (room(rows, cols, grid)?, tempfile::tempdir()?);

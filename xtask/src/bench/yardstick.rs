@@ -1,4 +1,4 @@
-//! The three hot loops in hand-written AVX-512.
+//! The three hot loops in hand-written AVX-512, and the field loop in AVX2.
 
 use std::path::PathBuf;
 
@@ -10,7 +10,8 @@ use serde::Deserialize;
 use crate::process;
 
 pub struct Yardstick {
-    folder: PathBuf,
+    timer: PathBuf,
+    answerer: PathBuf,
 }
 
 /// In microseconds.
@@ -24,24 +25,33 @@ pub struct Times {
     pub sweeps: f64,
 }
 
+fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
+    let folder = crate::root().join("target/peers");
+    std::fs::create_dir_all(&folder)?;
+    let mut compiler = process::command(std::env::var_os("CC").unwrap_or_else(|| "cc".into()));
+    compiler.arg("-O3").args(flags).arg("-o").arg(folder.join(name));
+    process::run(compiler.args([&format!("benches/peers/{name}.c"), "-lm"]))?;
+    Ok(folder.join(name))
+}
+
+/// For 57,600 elements at one point.
+pub fn avx2_field_seconds() -> Result<f64> {
+    let output =
+        process::exchange(&mut process::command(compile("yardstick-avx2", &["-mavx2", "-mfma"])?), &[])?;
+    Ok(1e-6 * serde_json::from_slice::<f64>(&output)?)
+}
+
 impl Yardstick {
     pub fn build() -> Result<Self> {
         ensure!(Backend::available()[0].name() == "avx512", "this processor has no AVX-512");
-        let folder = crate::root().join("target/peers");
-        std::fs::create_dir_all(&folder)?;
-        for name in ["yardstick", "answers"] {
-            let mut compiler = process::command(std::env::var_os("CC").unwrap_or_else(|| "cc".into()));
-            compiler.args(["-O3", "-march=native", "-o"]).arg(folder.join(name));
-            process::run(compiler.args([&format!("benches/peers/{name}.c"), "-lm"]))?;
-        }
-        Ok(Self { folder })
+        Ok(Self {
+            timer: compile("yardstick", &["-march=native"])?,
+            answerer: compile("answers", &["-march=native"])?,
+        })
     }
 
     pub fn times(&self) -> Result<Times> {
-        Ok(serde_json::from_slice(&process::exchange(
-            &mut process::command(self.folder.join("yardstick")),
-            &[],
-        )?)?)
+        Ok(serde_json::from_slice(&process::exchange(&mut process::command(&self.timer), &[])?)?)
     }
 
     /// Fails unless its loops give our answers on our data; says how closely they do.
@@ -73,7 +83,7 @@ impl Yardstick {
             );
         }
 
-        let output = process::exchange(&mut process::command(self.folder.join("answers")), &input)?;
+        let output = process::exchange(&mut process::command(&self.answerer), &input)?;
         let (floats, winners) = output.split_at(output.len().saturating_sub(scene.element_count()));
         let floats: Vec<_> =
             floats.as_chunks().0.iter().map(|&bytes| f64::from(f32::from_ne_bytes(bytes))).collect();

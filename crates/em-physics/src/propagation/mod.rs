@@ -4,8 +4,8 @@
 
 mod batch;
 mod indoors;
-mod mirror;
 mod room;
+mod tile;
 
 use std::fmt::Debug;
 use std::sync::Arc;

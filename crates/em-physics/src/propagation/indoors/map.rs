@@ -1,15 +1,16 @@
 //! A map of a building, tile by tile. Each image is applied to a whole tile of pixels at once.
 
-use std::ops::{AddAssign, Range};
+use std::ops::AddAssign;
 
 use num_complex::Complex64;
-use scrooge_geometry::{Grid, Paths, Slabs, Waves};
+use scrooge_geometry::{Paths, Slabs, Waves};
 use scrooge_kernels::{Interrupt, parallel};
 
 use super::{Indoors, friis};
+use crate::propagation::tile::Tile;
 use crate::propagation::{Progress, Radiated};
 use crate::scene::Layout;
-use crate::{Plane, Point, Result};
+use crate::{Plane, Result};
 
 /// Pixels along a side of one thread's piece of work.
 const TILE: usize = 32;
@@ -57,42 +58,6 @@ impl Sum for Powers {
     }
 }
 
-/// A rectangle of a plane's pixels.
-#[derive(Clone)]
-struct Tile {
-    rows: Range<usize>,
-    cols: Range<usize>,
-}
-
-impl Tile {
-    fn cut(&self, side: usize) -> impl Iterator<Item = Self> + use<> {
-        let pieces =
-            move |all: Range<usize>| all.clone().step_by(side).map(move |at| at..all.end.min(at + side));
-        let cols = self.cols.clone();
-        pieces(self.rows.clone())
-            .flat_map(move |rows| pieces(cols.clone()).map(move |cols| Self { rows: rows.clone(), cols }))
-    }
-
-    fn pixels(&self) -> impl Iterator<Item = (usize, usize)> + '_ {
-        self.rows.clone().flat_map(|row| self.cols.clone().map(move |col| (row, col)))
-    }
-
-    fn index_of(&self, (row, col): (usize, usize)) -> usize {
-        (row - self.rows.start) * self.cols.len() + col - self.cols.start
-    }
-
-    fn grid(&self, plane: &Plane) -> Result<Grid> {
-        let step = |side: usize| -> Point {
-            let length = (plane.max()[side] - plane.min()[side]) / plane.pixels()[side] as f64;
-            std::array::from_fn(
-                |axis| if axis == plane.normal().others()[side].index() { length } else { 0.0 },
-            )
-        };
-        let first = plane.point(self.rows.start, self.cols.start);
-        Ok(Grid::receivers(first, step(0), step(1), [self.cols.len(), self.rows.len()])?)
-    }
-}
-
 pub(super) fn draw<S: Sum>(
     indoors: &Indoors,
     layout: &Layout,
@@ -101,7 +66,7 @@ pub(super) fn draw<S: Sum>(
     progress: Progress<'_>,
 ) -> Result<Vec<S::Value>> {
     let [cols, rows] = plane.pixels();
-    let whole = Tile { rows: 0..rows, cols: 0..cols };
+    let whole = Tile::whole(plane);
     let tiles: Vec<_> = whole.cut(TILE).collect();
     let (mut map, mut done) = (vec![S::Value::default(); rows * cols], 0);
     let work = |index: usize| Ok((index, tile::<S>(indoors, layout, plane, &tiles[index], radiated)?));

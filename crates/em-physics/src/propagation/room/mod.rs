@@ -1,23 +1,20 @@
 //! Free space, or an empty box: straight paths, and paths over one wall by the method of images.
 
+mod map;
+mod mirror;
+
 use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
-use scrooge_kernels::ranges::{Outline, RangeTable};
 use scrooge_kernels::vector::{minus, norm};
 use scrooge_kernels::wave::Wave;
 use scrooge_kernels::{Backend, Phasors, algebra};
 
-use super::mirror::Mirror;
-use super::{Progress, Propagation, Radiated, Scaled, fields_in_batches};
+use self::mirror::Mirror;
+use super::{Progress, Propagation, Radiated, Scaled};
 use crate::antenna::Pattern;
 use crate::scene::Layout;
 use crate::{Panel, Plane, Point, Result};
-
-/// The most that a map's tables take together.
-const TABLE_BYTES: usize = 128 << 20;
-/// The rows of a map that are worked on together.
-const BAND: usize = 16;
 
 /// The walls that reflect; none in free space.
 #[derive(Debug)]
@@ -61,25 +58,23 @@ impl<'a> Antenna<'a> {
         Some((wave, wave.peak() / layout.wavelength * self.amplitude() * weight))
     }
 
-    /// Σ its departure · radiated.
-    fn collect(self, layout: &Layout, radiated: &Phasors, tables: &[Option<RangeTable>]) -> Complex64 {
+    /// Σ its departure · radiated, over `panels`; over all if panels cover a part of its wall.
+    fn collect<'p>(
+        self,
+        layout: &Layout,
+        radiated: &Phasors,
+        panels: impl IntoIterator<Item = &'p Panel>,
+    ) -> Complex64 {
         let backend = Backend::current();
         if self.mirror.is_some_and(Mirror::is_partly_covered) {
             let Scaled { values, scale } = gather(layout, &[self], |panel| layout.aperture(panel));
             return algebra::dots(backend, &[&values], radiated)[0] * scale;
         }
-        let mut total = Complex64::ZERO;
-        for (index, panel) in layout.panels.iter().enumerate() {
-            let table = tables.get(index).and_then(Option::as_ref);
-            if let Some(sum) =
-                table.and_then(|table| table.sum(backend, panel.view(self.position, layout.wavelength)))
-            {
-                total += sum * (layout.aperture(panel) / layout.wavelength);
-            } else if let Some((wave, peak)) = self.wave(layout, panel, layout.aperture(panel)) {
-                total += wave.sum(backend, radiated, panel.elements().start) * peak;
-            }
-        }
-        total
+        let of_panel = |panel: &Panel| {
+            let (wave, peak) = self.wave(layout, panel, layout.aperture(panel))?;
+            Some(wave.sum(backend, radiated, panel.elements().start) * peak)
+        };
+        panels.into_iter().filter_map(of_panel).sum()
     }
 
     /// Writes its wave over `scale` on a panel's elements, and may spoil one vector after them.
@@ -158,36 +153,6 @@ impl Room {
         std::iter::once(real).chain(self.images(real).take_while(move |_| interferes))
     }
 
-    /// For each panel that one suits, a table of its field on a plane; none if the receiver has images.
-    fn tables(&self, layout: &Layout, plane: &Plane, radiated: &Phasors) -> Result<Vec<Option<RangeTable>>> {
-        let [cols, rows] = plane.pixels();
-        let corners = [(0, 0), (0, cols - 1), (rows - 1, 0), (rows - 1, cols - 1)]
-            .map(|(row, col)| plane.point(row, col));
-        let Some(receiver) = self.receivers(layout, corners[0]).find(|receiver| !receiver.interferes) else {
-            return Ok(Vec::new());
-        };
-        let mut room = TABLE_BYTES;
-        let table = |panel: &Panel| {
-            let views = corners.map(|corner| panel.view(corner, layout.wavelength));
-            let outline = Outline::new(views, receiver.lobe, rows * cols)?;
-            room = room.checked_sub(outline.bytes())?;
-            Some(outline.fill(Backend::current(), radiated, panel.elements().start))
-        };
-        Ok(layout.panels.iter().map(table).map(Option::transpose).collect::<Result<_, _>>()?)
-    }
-
-    /// Σ departure · radiated, without storing the departure where that can be avoided. `tables` are none, or
-    /// those of a plane that the point is a pixel of.
-    fn collect(
-        &self,
-        layout: &Layout,
-        point: Point,
-        radiated: &Phasors,
-        tables: &[Option<RangeTable>],
-    ) -> Complex64 {
-        self.receivers(layout, point).map(|antenna| antenna.collect(layout, radiated, tables)).sum()
-    }
-
     /// The wave of each path that meets no panel.
     fn direct_waves<'a>(&'a self, layout: &'a Layout, point: Point) -> impl Iterator<Item = Complex64> + 'a {
         let link = layout.spec.link.as_ref();
@@ -231,7 +196,9 @@ impl Propagation for Room {
     }
 
     fn reflected(&self, layout: &Layout, point: Point, radiated: Radiated<'_>) -> Complex64 {
-        self.collect(layout, point, radiated.values, &[]) * radiated.scale
+        let images =
+            self.receivers(layout, point).map(|image| image.collect(layout, radiated.values, &layout.panels));
+        images.sum::<Complex64>() * radiated.scale
     }
 
     fn map(
@@ -241,24 +208,7 @@ impl Propagation for Room {
         radiated: Radiated<'_>,
         progress: Progress<'_>,
     ) -> Result<Vec<Complex64>> {
-        let [cols, rows] = plane.pixels();
-        let tables = self.tables(layout, plane, radiated.values)?;
-        // Down each column of a band of rows, so that pixels in turn read the same parts of the tables.
-        let field = |index: usize| {
-            let (top, within) = (index / (BAND * cols) * BAND, index % (BAND * cols));
-            let height = BAND.min(rows - top);
-            let point = plane.point(top + within % height, within / height);
-            self.collect(layout, point, radiated.values, &tables) * radiated.scale
-                + self.direct(layout, point)
-        };
-        let mut fields = fields_in_batches(rows * cols, layout.element_count(), field, progress)?;
-        for band in fields.chunks_mut(BAND * cols) {
-            let (by_column, height) = (band.to_vec(), band.len() / cols);
-            for (index, field) in by_column.into_iter().enumerate() {
-                band[index % height * cols + index / height] = field;
-            }
-        }
-        Ok(fields)
+        map::Map { room: self, layout, plane, radiated }.fields(progress)
     }
 
     fn mean_map(
@@ -268,14 +218,6 @@ impl Propagation for Room {
         radiated: Radiated<'_>,
         progress: Progress<'_>,
     ) -> Result<Vec<f64>> {
-        let [cols, rows] = plane.pixels();
-        let power = |index: usize| {
-            let point = plane.point(index / cols, index % cols);
-            let images = self
-                .receivers(layout, point)
-                .map(|image| image.collect(layout, radiated.values, &[]) * radiated.scale);
-            images.chain(self.direct_waves(layout, point)).map(|wave| wave.norm_sqr()).sum()
-        };
-        fields_in_batches(rows * cols, layout.element_count(), power, progress)
+        map::Map { room: self, layout, plane, radiated }.powers(progress)
     }
 }

@@ -7,7 +7,9 @@ import griffe
 
 def main(old: str, new: str) -> int:
     # From the source and the stubs alone, so that neither version has to be built.
-    packages = [griffe.load("scrooge_ris", search_paths=[path], allow_inspection=False) for path in (old, new)]
+    packages = [
+        griffe.load("scrooge_ris", search_paths=[path], allow_inspection=False) for path in (old, new)
+    ]
     breaks = [
         found
         for found in griffe.find_breaking_changes(*packages)

@@ -18,7 +18,7 @@ for library in sorted(glob.glob("/usr/lib/*/libLLVM*.so*"))[-1:]:
     os.environ.setdefault("DRJIT_LIBLLVM_PATH", library)
 
 import numpy as np
-import sionna.rt as rt
+from sionna import rt
 
 LIGHT_SPEED = 299_792_458.0
 Job = dict[str, Any]
@@ -42,7 +42,11 @@ def timed(work: Callable[[], int]) -> Job:
         start = time.process_time()
         work()
         seconds.append(time.process_time() - start)
-    return {"seconds": min(seconds), "count": count, "bytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024}
+    return {
+        "seconds": min(seconds),
+        "count": count,
+        "bytes": resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024,
+    }
 
 
 def scenes(_: Job) -> Job:
@@ -67,7 +71,12 @@ def panel(job: Job) -> Job:
     """Counts the paths to the elements of a panel that faces +x."""
     scene, solver = load(job, job["side"]), rt.PathSolver()
     scene.add(rt.Receiver("panel", position=job["center"]))
-    options = {"max_depth": job["depth"], "samples_per_src": job["rays"], "synthetic_array": False, "refraction": True}
+    options = {
+        "max_depth": job["depth"],
+        "samples_per_src": job["rays"],
+        "synthetic_array": False,
+        "refraction": True,
+    }
     return timed(lambda: int(solver(scene, **options).valid.numpy().sum()))
 
 
@@ -76,7 +85,12 @@ def radio_map(job: Job) -> Job:
     scene, solver, (width, depth) = load(job), rt.RadioMapSolver(), job["size"]
     plane = {"center": [width / 2, depth / 2, job["height"]], "orientation": [0, 0, 0], "size": job["size"]}
     cell = [width / job["cells"][0], depth / job["cells"][1]]
-    options = {"max_depth": job["depth"], "samples_per_tx": job["rays"], "cell_size": cell, "refraction": True}
+    options = {
+        "max_depth": job["depth"],
+        "samples_per_tx": job["rays"],
+        "cell_size": cell,
+        "refraction": True,
+    }
     return timed(lambda: int((solver(scene, **plane, **options).path_gain.numpy() > 0).sum()))
 
 

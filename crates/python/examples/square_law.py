@@ -18,7 +18,9 @@ CURVES = {"joint, 8 bit": ("joint", 8), "joint, 1 bit": ("joint", 1), "random ph
 
 def mean_snrs_db(elements: int) -> list[float]:
     # Each element's path has a mean gain of 1, and the direct one is blocked.
-    cascade, _ = sr.draw_channels(40, 1, ANTENNAS, elements, rician_factor=3, reflected_db=10 * math.log10(elements))
+    cascade, _ = sr.draw_channels(
+        40, 1, ANTENNAS, elements, rician_factor=3, reflected_db=10 * math.log10(elements)
+    )
     rows = sr.rate_study(cascade, bits=[1, 8]).run().rates()
     picks = ((rows["method"] == method) & (rows["bits"] == bits) for method, bits in CURVES.values())
     return [10 * math.log10(np.mean(2 ** rows["rate"][pick] - 1)) for pick in picks]

@@ -46,7 +46,9 @@ def test_a_meter_that_raises_loses_no_reading():
     tuned = sr.tune(LAB, meter, 100, log="log.csv")
     assert len(asked) == 101
     assert tuned == sr.tune(LAB, meter, 100)
-    assert tuned.power_dbm == pytest.approx(sr.Orchestrator(LAB).allocate([DESKS["ada"]]).power_dbm[0], abs=0.3)
+    assert tuned.power_dbm == pytest.approx(
+        sr.Orchestrator(LAB).allocate([DESKS["ada"]]).power_dbm[0], abs=0.3
+    )
     with pytest.raises(ValueError, match="NaN"):
         sr.tune(LAB, lambda _: float("nan"), 10)
 

@@ -72,4 +72,7 @@ sys.modules["matplotlib"] = None
 import scrooge_ris as sr
 assert sr.Scene.lab()._repr_png_() is None
 sr.Scene.lab().plot()"""
-    assert "scrooge-ris[plot]" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+    assert (
+        "scrooge-ris[plot]"
+        in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+    )

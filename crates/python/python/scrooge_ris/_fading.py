@@ -27,20 +27,22 @@ def draw_channels(
     reflected_db: float = 0.0,
     seed: int = 0,
 ) -> tuple[_Complexes, _Complexes]:
-    """A cascade, (draws, users, antennas, elements), and direct paths, (draws, users, antennas), for noise of 1.
+    """A cascade, (draws, users, antennas, elements), and direct paths, (draws, users, antennas). Noise is 1.
 
-    Both legs of the cascade are Rician: `rician_factor` is the power of the line of sight over that of the rest, so
-    0 is Rayleigh fading and `math.inf` none. Lines of sight join uniform linear arrays of half a wavelength's pitch,
-    at angles that are drawn anew each time. The direct paths are Rayleigh.
+    Both legs of the cascade are Rician: `rician_factor` is the power of the line of sight over that of the
+    rest, so 0 is Rayleigh fading and `math.inf` none. Lines of sight join uniform linear arrays of half a
+    wavelength's pitch, at angles that are drawn anew each time. The direct paths are Rayleigh.
 
-    `direct_db` is the mean SNR from one antenna directly; `-math.inf` blocks that way. `reflected_db` is the same
-    over the whole surface with random phases.
+    `direct_db` is the mean SNR from one antenna directly; `-math.inf` blocks that way. `reflected_db` is
+    the same over the whole surface with random phases.
     """
     for name, count in {"draws": draws, "users": users, "antennas": antennas, "elements": elements}.items():
         if count < 1:
             raise ValueError(f"{name} is {count}, but must be at least 1")
     if not rician_factor >= 0:
-        raise ValueError(f"rician_factor is {rician_factor}, but must be a ratio of powers from 0 up, not in dB")
+        raise ValueError(
+            f"rician_factor is {rician_factor}, but must be a ratio of powers from 0 up, not in dB"
+        )
     for name, level in {"direct_db": direct_db, "reflected_db": reflected_db}.items():
         if not level <= 300:
             raise ValueError(f"{name} is {level}, but must be at most 300")
@@ -72,13 +74,16 @@ def rate_study(
 ) -> Study:
     """A Study with a realisation for each draw of channels, in which all its users are served at once.
 
-    `cascade` is (draws, users, antennas, elements) and `direct` (draws, users, antennas), as `draw_channels` gives
-    them. `weights` has one for each user, and is by default all ones. Further keywords are those of a Study, such as
-    `bits` and `methods`, and the sections `elements` and `link` of a scene file.
+    `cascade` is (draws, users, antennas, elements) and `direct` (draws, users, antennas), as
+    `draw_channels` gives them. `weights` has one for each user, and is by default all ones. Further
+    keywords are those of a Study, such as `bits` and `methods`, and the sections `elements` and `link` of a
+    scene file.
     """
     paths = np.asarray(cascade)
     if paths.ndim != 4:
-        raise ValueError(f"cascade has the shape {paths.shape}, but must be (draws, users, antennas, elements)")
+        raise ValueError(
+            f"cascade has the shape {paths.shape}, but must be (draws, users, antennas, elements)"
+        )
     draws, users, antennas, elements = paths.shape
     if direct is not None and np.shape(direct) != paths.shape[:3]:
         raise ValueError(f"direct has the shape {np.shape(direct)}, but must be {paths.shape[:3]}")
@@ -95,5 +100,10 @@ def rate_study(
     tiers = {"payment": payments, "loss_limit_db": math.inf, "phase_tolerance": 0.25}
     keys["tiers"] = {**tiers, **keys.get("tiers", {})}
     keys["joint"] = {"objective": objective, **keys.get("joint", {})}
-    settings: dict[str, Any] = {"realisations": draws, "loads": [users], "in_order": True, "methods": ["joint"]}
+    settings: dict[str, Any] = {
+        "realisations": draws,
+        "loads": [users],
+        "in_order": True,
+        "methods": ["joint"],
+    }
     return Study(book, allocators=allocators, **{**settings, **keys})

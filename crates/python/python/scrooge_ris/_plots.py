@@ -91,7 +91,9 @@ def scene(outline: Outline, locations: NDArray[np.float64], ax: Axes | None) -> 
 
 def level_map(cut: Map, ax: Axes | None) -> Axes:
     ax = _axes(ax)
-    levels, label = (cut.snr_db, "SNR (dB)") if cut.gain_db is None else (cut.gain_db, "Gain over no panel (dB)")
+    levels, label = (
+        (cut.snr_db, "SNR (dB)") if cut.gain_db is None else (cut.gain_db, "Gain over no panel (dB)")
+    )
     levels = np.where((cut.field != 0) & np.isfinite(levels), levels, np.nan)
     low, high = np.nanpercentile(levels, [0.5, 100]) if np.isfinite(levels).any() else (0.0, 1.0)
     low = max(low, high - _MAP_RANGE) if cut.gain_db is None else 0.0
@@ -103,7 +105,9 @@ def level_map(cut: Map, ax: Axes | None) -> Axes:
     return ax
 
 
-def configuration(coefficients: NDArray[np.complex128], shapes: list[tuple[int, int]], ax: Axes | None) -> Axes:
+def configuration(
+    coefficients: NDArray[np.complex128], shapes: list[tuple[int, int]], ax: Axes | None
+) -> Axes:
     count, side = len(coefficients), math.ceil(math.sqrt(len(coefficients)))
     if shapes and sum(rows * cols for rows, cols in shapes) != count:
         raise ValueError(f"the configuration has {count} elements, and the scene's panels are {shapes}")
@@ -147,7 +151,11 @@ def calibration(fit: Calibration, ax: Axes | None) -> Axes:
     ax, ends = _axes(ax), [np.nanmin(fit.measured_dbm), np.nanmax(fit.measured_dbm)]
     ax.plot(fit.kept_back_dbm, fit.measured_dbm, ".", color=_BLUE, alpha=0.4)
     ax.plot(ends, ends, "--", color=_INK)
-    ax.set(xlabel="Predicted (dBm)", ylabel="Measured (dBm)", title=f"{fit.error_db:.1f} dB on patterns kept back")
+    ax.set(
+        xlabel="Predicted (dBm)",
+        ylabel="Measured (dBm)",
+        title=f"{fit.error_db:.1f} dB on patterns kept back",
+    )
     return ax
 
 
@@ -188,13 +196,17 @@ def outcome(results: Outcome, bits: int | None, ax: Axes | None) -> Axes:
     if "sum_rate" in summary:
         for name in [*methods, *_CONTROLS]:
             keys = [f"{name}, {each} bit" for each in sorted(resolutions)]
-            means, bounds = ([part["sum_rate"][key] for key in keys] for part in (summary, summary["intervals"]))
+            means, bounds = (
+                [part["sum_rate"][key] for key in keys] for part in (summary, summary["intervals"])
+            )
             series(name, sorted(resolutions), means, bounds)
         ax.set(xlabel="Bits", ylabel="Sum rate (bit/s/Hz)")
     else:
         bits = bits or (2 if 2 in resolutions else resolutions[0])
         for name in methods:
-            means, bounds = (part["loss_by_tier_db"][f"{name}, {bits} bit"] for part in (summary, summary["intervals"]))
+            means, bounds = (
+                part["loss_by_tier_db"][f"{name}, {bits} bit"] for part in (summary, summary["intervals"])
+            )
             series(name, list(range(1, len(means) + 1)), means, bounds)
         ax.set(xlabel="Tier", ylabel=f"Mean loss with {bits}-bit phases (dB)")
     _legend(ax)

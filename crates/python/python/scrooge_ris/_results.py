@@ -44,7 +44,6 @@ class _Record:
         shown = (f"{one.name}={_short(getattr(self, one.name))}" for one in fields(self) if self._shows(one))
         return f"{type(self).__name__}({', '.join(shown)})"
 
-
     def _shows(self, one: Field[Any]) -> bool:
         return one.repr and not (one.default is None and getattr(self, one.name) is None)
 
@@ -87,7 +86,7 @@ class Map(_Record):
     _outline: _plots.Outline | None = dataclasses.field(default=None, repr=False, compare=False)
 
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws the SNR, or the gain if it has that, under the walls and panels, and returns the Matplotlib axes."""
+        """Draws the SNR, or the gain if it has that, with walls and panels, and returns the axes."""
         return _plots.level_map(self, ax)
 
     def _repr_png_(self) -> bytes | None:
@@ -169,7 +168,7 @@ class Allocation(_Record):
         rate_mbps: With a band, Shannon's bound for each user if it has the band to itself.
         covered_rate_mbps: The rate that holds over its ball.
         power_dbm: With a link, the power that each user receives.
-        precoder: With a transmit array or an objective that is a rate, the antennas' weights: (antennas, users).
+        precoder: With a transmit array or a rate as the objective, the weights: (antennas, users).
         sinr_db: With a precoder, each user's SINR.
         rate: log2(1 + SINR), in bit/s/Hz. Users who take turns have it during their turn.
     """
@@ -196,7 +195,9 @@ class Allocation(_Record):
 
     def __iter__(self) -> Iterator[dict[str, float]]:
         columns = self._columns()
-        return (dict(zip(columns, map(float, row), strict=True)) for row in zip(*columns.values(), strict=True))
+        return (
+            dict(zip(columns, map(float, row), strict=True)) for row in zip(*columns.values(), strict=True)
+        )
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws each user's rate, or else its loss against its limit, and returns the Matplotlib axes."""

@@ -51,8 +51,8 @@ def sweep(
     Each outcome equals that of `Study.run`, byte for byte where the workers have the same vector back end.
     With `threads`, each task calls `set_threads` on its worker first.
 
-    An error in any task is raised here at once, and Ctrl-C stops the waiting; either cancels the tasks that have
-    not begun. Whether a lost worker's tasks run again is up to the executor: Dask runs them again.
+    An error in any task is raised here at once, and Ctrl-C stops the waiting; either cancels the tasks that
+    have not begun. Whether a lost worker's tasks run again is up to the executor: Dask runs them again.
     """
     if isinstance(studies, Study):
         return _run([studies], executor, shards, threads)[0]

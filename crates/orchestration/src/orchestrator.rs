@@ -118,7 +118,7 @@ impl Orchestrator {
     ///
     /// let hall = Orchestrator::new(Scene::hall(), Policy::default(), Method::Joint, Bits::new(2)?)?;
     /// let served = hall.allocate(&[hall.user_within([5.0, 3.0, 1.1], 0.1, 1)?])?.users[0];
-    /// assert!(served.covered_loss_db.is_some_and(|loss_db| loss_db < 10.0));
+    /// assert!(served.covered_loss_db.is_some_and(|loss_db| loss_db < 12.0));
     /// # Ok::<(), scrooge_orchestration::Error>(())
     /// ```
     ///

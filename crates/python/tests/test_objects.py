@@ -2,6 +2,7 @@
 
 import inspect
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -11,6 +12,29 @@ import scrooge_ris as sr
 
 def first_user(request):
     return request.phases[0]
+
+
+def samples_of_the_lab():
+    lab, desk = sr.Scene.lab(panel={"rows": 4, "cols": 4}, band={"width_hz": 1e7}), [2, 0.5, 1]
+
+    def radiate(pattern):
+        return lab.radiate(sr.Configuration(lab.states(), pattern))
+
+    def meter(pattern):
+        return lab.power_dbm(radiate(pattern).snr_db(desk))
+
+    patterns = np.random.default_rng(0).integers(0, 2, (80, 16))
+    log = {"pattern": patterns, "power_dbm": [meter(pattern) for pattern in patterns]}
+    log |= {axis: np.full(80, at) for axis, at in zip("xyz", desk, strict=True)}
+    office = sr.Scene.office(panel={"rows": 4, "cols": 4}, building={"reflections": 0})
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        placed = sr.place(sr.Orchestrator(office, bits=1), [[9, 6, 1.1]])
+        return [
+            *(placed, placed.spots[0], sr.learn(lab, log), sr.calibrate(lab, log), sr.tune(lab, meter, 20)),
+            radiate(patterns[0]).pattern(step=10),
+            sr.Orchestrator(lab).spectrum(desk, sr.Configuration(lab.states(), patterns[0])),
+        ]
 
 
 @pytest.fixture(scope="module")
@@ -32,6 +56,7 @@ def samples(scene, codebook, tmp_path_factory):
     table = tmp_path_factory.mktemp("samples") / "users.csv"
     table.write_text("x,y,z,tier\n1,1,1,2\n")
     comparable = [
+        *samples_of_the_lab(),
         *(frugal, allocation, allocation.configuration, scene.states(3), measured.states(), reply, decision),
         *(decision.examination, network.members[0], codebook.entry(1), radiation.map(z=1, resolution=3)),
         *(sr.read_users(table, scene), study.run(), study.run_shard(1, 2), sr.Traffic(runs=3)),
@@ -52,7 +77,7 @@ def samples(scene, codebook, tmp_path_factory):
 
 def test_there_is_a_sample_of_every_class(samples):
     classes = {one for one in vars(sr).values() if inspect.isclass(one)}
-    assert classes - {type(one) for one, _ in samples} == {sr.ScroogeWarning}
+    assert classes - {type(one) for one, _ in samples} == {sr.ScroogeWarning, sr.ScroogeNotice}
 
 
 @pytest.mark.parametrize("protocol", [0, pickle.HIGHEST_PROTOCOL])
@@ -73,4 +98,4 @@ def test_every_name_has_a_docstring():
     members = []
     for owner in filter(inspect.isclass, public):
         members += [getattr(owner, name) for name in vars(owner) if not name.startswith("_")]
-    assert [one for one in public + members if not one.__doc__] == []
+    assert [one for one in public + members if one is not None and not one.__doc__] == []

@@ -65,7 +65,9 @@ def test_dask_runs_each_repeat_of_a_study(scene):
         return np.random.default_rng().permutation(request.phases[0])
 
     study = sr.Study(scene, realisations=2, bits=[2], allocators={"random": at_random})
-    with Client(processes=False, n_workers=1, host="127.0.0.1", dashboard_address=None) as client:
+    with Client(
+        processes=False, n_workers=1, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as client:
         first, second = sr.sweep([study, study], client)
     assert first != second
 

@@ -14,7 +14,7 @@ impl Scene {
     /// ```
     /// use scrooge_em_physics::Scene;
     ///
-    /// let scene = Scene::hall().edited(|spec| (spec.transmitter.rows, spec.transmitter.cols) = (2, 2))?;
+    /// let scene = Scene::lab().edited(|spec| (spec.transmitter.rows, spec.transmitter.cols) = (2, 2))?;
     /// assert_eq!(scene.antennas().len(), 4);
     /// # Ok::<(), scrooge_em_physics::Error>(())
     /// ```

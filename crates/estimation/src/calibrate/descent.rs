@@ -61,10 +61,10 @@ impl<'a> Descent<'a> {
         Self { problem, rows, sites }
     }
 
-    /// The misses of its own rows, in dB.
+    /// The weighted misses of its own rows, in dB.
     pub fn misses(&self, model: &Model) -> Vec<f64> {
         let predictor = Predictor::new(self.problem, model);
-        self.rows.iter().map(|&row| predictor.miss(row)).collect()
+        self.rows.iter().map(|&row| self.problem.emphasis[row] * predictor.miss(row)).collect()
     }
 
     /// Descends to the nearest minimum. The turns and exponents, which cost most, are held unless `reshapes`.
@@ -143,7 +143,9 @@ impl<'a> Descent<'a> {
                         predictor.reflected(row, &parts[row]) - predictor.reflected(row, &model.parts[row]);
                     slopes[*index] = (by_field.conj() * change).re / SHAPE_STEP;
                 }
-                let local = by_field * amplitude;
+                let emphasis = self.problem.emphasis[row];
+slopes.iter_mut().for_each(|slope| *slope *= emphasis);
+let (miss, local) = (emphasis * miss, emphasis * by_field * amplitude);
                 for (i, slope) in free.iter().map(|free| slopes[free.index]).enumerate() {
                     (0..=i).for_each(|j| matrix[(i, j)] += slope * slopes[free[j].index]);
                     gradient[i] += slope * miss;

@@ -24,7 +24,7 @@ const FEWEST_READINGS: usize = 8;
 /// Under this many readings, the terms' dozen unknowns are poorly known.
 const FEW_READINGS: usize = 100;
 
-/// Fits a scene to readings at known positions, by least squares in decibels (equation L4 of the manual).
+/// Fits a scene to readings at known positions, by weighted least squares in decibels (equation L4 of the manual).
 ///
 /// The [`Term`]s are tried in turn, and each is kept only if it lowers the error on patterns kept back. `bits` may
 /// be left out if the scene has measured states. Of complex readings only the power is used. The fitted values
@@ -87,7 +87,8 @@ pub fn calibrate_with_progress(
             "the scene sends nothing to any position of the log: are they behind the panel?",
         ));
     }
-    let (problem, start) = Problem::new(geometry, measured_dbm)?;
+    let under_peak_db = under_peak_db(log);
+let (problem, start) = Problem::new(geometry, measured_dbm, &under_peak_db)?;
     let (folds, patterns) = keep_back(log);
     let trials = Trials::run(&problem, &start, folds, progress)?;
     let model = trials.final_model()?;
@@ -107,10 +108,9 @@ pub fn calibrate_with_progress(
             &|_| true,
         )
     };
-    let near_peak = near_peak(log);
     Ok(Calibration {
         error_db: error_over(&kept_back_dbm, &|_| true),
-        peak_error_db: error_over(&kept_back_dbm, &|row| near_peak[row]),
+        peak_error_db: error_over(&kept_back_dbm, &|row| under_peak_db[row] <= 10.0),
         initial_error_db: scene_error(&initial_dbm),
         scene_error_db: scene_error(&powers_dbm(&problem.geometry, &fitted_scene, bits)?),
         predicted_dbm: (0..log.len()).map(|row| predictor.dbm_of(predictor.field(row))).collect(),
@@ -141,13 +141,13 @@ fn keep_back(log: &[Reading]) -> (Vec<usize>, usize) {
     (folds, patterns)
 }
 
-/// Whether each row is within 10 dB of the strongest reading of its pattern.
-fn near_peak(log: &[Reading]) -> Vec<bool> {
+/// How far each row is under the strongest reading of its pattern; infinite if it was not read.
+fn under_peak_db(log: &[Reading]) -> Vec<f64> {
     let (patterns, count) = number_distinct(log.iter().map(|reading| &reading.pattern));
     let rows = || log.iter().map(|reading| reading.power_dbm().unwrap_or(f64::NEG_INFINITY)).zip(&patterns);
     let mut peaks = vec![f64::MIN; count];
     rows().for_each(|(dbm, &pattern)| peaks[pattern] = peaks[pattern].max(dbm));
-    rows().map(|(dbm, &pattern)| dbm >= peaks[pattern] - 10.0).collect()
+    rows().map(|(dbm, &pattern)| peaks[pattern] - dbm).collect()
 }
 
 /// Puts a model into a scene's keys.

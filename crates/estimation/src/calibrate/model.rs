@@ -25,6 +25,8 @@ pub mod at {
 pub struct Problem<'a> {
     pub geometry: Geometry<'a>,
     pub measured_dbm: Vec<Option<f64>>,
+    /// What each row's miss is multiplied by: the root of its weight in equation L4.
+    pub emphasis: Vec<f64>,
     /// For each row, the field that meets no panel.
     direct: Vec<Complex64>,
     /// For each row, what the scene's own coupling adds.
@@ -56,7 +58,7 @@ pub struct Free {
 
 impl<'a> Problem<'a> {
     /// With the scene as it is, and no floor to speak of. At least one row was measured.
-    pub fn new(geometry: Geometry<'a>, measured_dbm: Vec<Option<f64>>) -> Result<(Self, Model)> {
+    pub fn new(geometry: Geometry<'a>, measured_dbm: Vec<Option<f64>>, under_peak_db: &[f64]) -> Result<(Self, Model)> {
         let (shape, states) = (geometry.unchanged(), geometry.states.values());
         let (whole, parts) =
             (geometry.fields(&geometry.spec(&shape), &geometry.states)?, geometry.parts(&shape, false)?);
@@ -73,6 +75,7 @@ impl<'a> Problem<'a> {
             direct: whole.iter().map(|[_, direct]| *direct).collect(),
             rest: whole.iter().zip(&parts).map(rest).collect(),
             state_size: states.iter().map(|state| state.norm()).fold(0.0, f64::max),
+            emphasis: emphasis(under_peak_db),
             measured_dbm,
             geometry,
         };
@@ -218,4 +221,16 @@ impl<'a> Predictor<'a> {
 /// The logarithm of the amplitude of a level in decibels.
 pub fn nepers(db: f64) -> f64 {
     db * LN_10 / 20.0
+}
+
+/// Stray paths move a weak reading by many decibels and a strong one by few, so plain least squares would flatten the main
+/// lobes to suit the nulls. The weights have a mean of about 1.
+fn emphasis(under_peak_db: &[f64]) -> Vec<f64> {
+    // Both were chosen on the OpenRIS measurements, whose error over all points hardly depends on them.
+    const AMPLITUDE_EXPONENT: f64 = 1.3;
+    const DEEPEST_DB: f64 = 25.0;
+    let weight = |db: &f64| (-AMPLITUDE_EXPONENT * nepers(db.min(DEEPEST_DB))).exp();
+    let measured = || under_peak_db.iter().filter(|db| db.is_finite());
+    let mean = measured().map(weight).sum::<f64>() / measured().count() as f64;
+    under_peak_db.iter().map(|db| (weight(db) / mean).sqrt()).collect()
 }

@@ -29,9 +29,9 @@ fn in_multipath_as_many_readings_as_elements_come_near_the_best() {
                 SimulatedPanel::multipath((16, 16), ideal(bits), direct, seed),
             )
         };
-        let mut losses = [0, 1, 2].map(loss);
+        let mut losses = [0, 1, 2, 3, 4, 5, 6].map(loss);
         losses.sort_by(f64::total_cmp);
-        assert!(losses[0] >= 0.0 && losses[1] < 0.8, "{bits} bit, {direct}: {losses:?}");
+        assert!(losses[0] >= 0.0 && losses[3] < 0.6, "{bits} bit, {direct}: {losses:?}");
     }
 }
 

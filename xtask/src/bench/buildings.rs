@@ -6,8 +6,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use scrooge_em_physics::geometry::{Building, Grid, Images};
 use scrooge_em_physics::ndarray::Array1;
-use scrooge_em_physics::{Axis, Bits, Complex64, Plane, Scene};
-use scrooge_orchestration::{Method, Orchestrator, Policy};
+use scrooge_em_physics::{Axis, Complex64, Plane, Scene};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -27,8 +26,6 @@ const HEIGHT: f64 = 1.1;
 pub enum Work {
     Panel,
     Map,
-    BareOffice,
-    OfficeWithPanel,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -98,20 +95,6 @@ impl Work {
                 let (spec, plane) = (case.scene()?, Plane::new(Axis::Z, HEIGHT, [0.0; 2], SIZE, CELLS)?);
                 cost(|| Ok(Scene::new(spec.clone())?.radiate(&Array1::zeros(0))?.map(&plane)?), lit)?
             }
-            Self::BareOffice | Self::OfficeWithPanel => {
-                let scene = Scene::office();
-                let plane = Plane::through(&scene, Axis::Z, HEIGHT, 256)?;
-                let orchestrator =
-                    Orchestrator::new(scene.clone(), Policy::default(), Method::Joint, Bits::new(2)?)?;
-                let configuration =
-                    orchestrator.allocate(&[orchestrator.user([9.0, 6.0, HEIGHT], 1)?])?.configuration;
-                let radiation = if matches!(self, Self::BareOffice) {
-                    scene.edited(|spec| spec.panels.clear())?.radiate(&Array1::zeros(0))?
-                } else {
-                    scene.radiate(&configuration)?
-                };
-                cost(|| Ok(radiation.map(&plane)?), lit)?
-            }
         };
         println!("{}", serde_json::to_string(&measured)?);
         Ok(())
@@ -160,12 +143,5 @@ pub fn run(home: Option<&Path>) -> Result<()> {
         });
         println!("| {title} | {} | {peer} | {ratio} |", cell(&ours));
     }
-    let (bare, with_panel) = (Work::BareOffice.measure()?.seconds, Work::OfficeWithPanel.measure()?.seconds);
-    println!(
-        "\nA map of `init office`, 256 × 256: {} without its panel, and {} with it, {:.1} times as long.",
-        duration(bare),
-        duration(with_panel),
-        with_panel / bare
-    );
     Ok(())
 }

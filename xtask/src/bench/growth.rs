@@ -6,6 +6,7 @@
 use anyhow::Result;
 use scrooge_em_physics::Backend;
 
+use super::real::Size;
 use super::work::{Job, Measurement, Work};
 use super::{duration, print_head};
 
@@ -25,6 +26,9 @@ pub fn run() -> Result<()> {
         ("Users", name, [18, 180, 1800].map(|users| Job { users, ..work.into() }).to_vec())
     };
     let other = |size, name, works: [Work; 2]| (size, name, works.map(Job::from).to_vec());
+    let real = |size, name, of: fn(usize) -> Size, usual: usize| {
+        other(size, name, [usual, 10 * usual].map(of).map(Work::Real))
+    };
     let rows = [
         elements("The machine: reading a vote's bytes", Work::Read),
         elements("Field at a point", Work::Field),
@@ -37,9 +41,14 @@ pub fn run() -> Result<()> {
         other("Locations", "Compiling to a file", [[8; 3], [16, 16, 20]].map(Work::Compile)),
         other("Realisations", "Paper study", [2000, 20_000].map(Work::Study)),
         other("Events", "Network of 1,024 elements", [10_000, 100_000].map(Work::Events)),
+        real("Triangles", "The office with furniture, and a channel", Size::Triangles, 1200),
+        real("Samples", "Joint allocation for balls of 10 cm", Size::Balls, 2),
+        real("Antennas", "A sum rate", Size::Antennas, 4),
+        real("Readings", "Learning a channel", Size::Readings, 512),
     ];
     println!(
-        "The usual size is 57,600 elements, 18 users, 512 locations, 2,000 realisations and 10,000 events.\n"
+        "The usual size is 57,600 elements, 18 users, 512 locations, 2,000 realisations, 10,000 events, 1,200 triangles, \
+         2 balls, 4 antennas and 512 readings.\n"
     );
     print_head(&["Tenfold", "Work", "Time", "Ratio", "Peak memory, MB"]);
     for (size, name, jobs) in rows {

@@ -7,6 +7,7 @@ mod maps;
 mod placement;
 mod python;
 mod rates;
+mod real;
 mod regions;
 mod work;
 mod yardstick;

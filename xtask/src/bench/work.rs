@@ -34,6 +34,7 @@ pub enum Work {
     UprightMap,
     /// One of [`super::maps`].
     OtherMap(super::maps::Map),
+    Real(super::real::Size),
     /// Into a file, for a grid of locations.
     Compile([usize; 3]),
     /// So many realisations of the paper scene.
@@ -65,7 +66,7 @@ impl From<Work> for Job {
 
 /// The shortest of some runs, as the yardstick takes it: on a shared machine noise only adds. Long work gets
 /// fewer runs.
-fn shortest<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
+pub(super) fn shortest<T>(runs: usize, mut work: impl FnMut() -> Result<T>) -> Result<f64> {
     let (first, mut least) = (Instant::now(), f64::INFINITY);
     for _ in (0..runs).take_while(|&run| run < 2 || first.elapsed().as_secs() < 2) {
         let start = Instant::now();
@@ -148,6 +149,7 @@ impl Job {
                 let (radiation, plane) = map.prepare(&crowd()?)?;
                 shortest(3, || Ok(radiation.map(&plane)?))
             }
+            Work::Real(size) => size.seconds(),
             Work::Compile(grid) => {
                 let (scene, folder) = (room(rows, cols, grid)?, tempfile::tempdir()?);
                 shortest(1, || Ok(Compiler::new(&scene).write(folder.path().join("book"))?))

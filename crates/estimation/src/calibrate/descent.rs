@@ -144,8 +144,8 @@ impl<'a> Descent<'a> {
                     slopes[*index] = (by_field.conj() * change).re / SHAPE_STEP;
                 }
                 let emphasis = self.problem.emphasis[row];
-slopes.iter_mut().for_each(|slope| *slope *= emphasis);
-let (miss, local) = (emphasis * miss, emphasis * by_field * amplitude);
+                slopes.iter_mut().for_each(|slope| *slope *= emphasis);
+                let (miss, local) = (emphasis * miss, emphasis * by_field * amplitude);
                 for (i, slope) in free.iter().map(|free| slopes[free.index]).enumerate() {
                     (0..=i).for_each(|j| matrix[(i, j)] += slope * slopes[free[j].index]);
                     gradient[i] += slope * miss;

@@ -88,7 +88,7 @@ pub fn calibrate_with_progress(
         ));
     }
     let under_peak_db = under_peak_db(log);
-let (problem, start) = Problem::new(geometry, measured_dbm, &under_peak_db)?;
+    let (problem, start) = Problem::new(geometry, measured_dbm, &under_peak_db)?;
     let (folds, patterns) = keep_back(log);
     let trials = Trials::run(&problem, &start, folds, progress)?;
     let model = trials.final_model()?;

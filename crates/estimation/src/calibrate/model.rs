@@ -58,7 +58,11 @@ pub struct Free {
 
 impl<'a> Problem<'a> {
     /// With the scene as it is, and no floor to speak of. At least one row was measured.
-    pub fn new(geometry: Geometry<'a>, measured_dbm: Vec<Option<f64>>, under_peak_db: &[f64]) -> Result<(Self, Model)> {
+    pub fn new(
+        geometry: Geometry<'a>,
+        measured_dbm: Vec<Option<f64>>,
+        under_peak_db: &[f64],
+    ) -> Result<(Self, Model)> {
         let (shape, states) = (geometry.unchanged(), geometry.states.values());
         let (whole, parts) =
             (geometry.fields(&geometry.spec(&shape), &geometry.states)?, geometry.parts(&shape, false)?);

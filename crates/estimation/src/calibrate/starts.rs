@@ -72,10 +72,14 @@ impl Descent<'_> {
         penalty: f64,
     ) -> Complex64 {
         let (rows, amplitude) = site;
-        let measured = |&row: &usize| Some((predictor.foreground(row), self.problem.measured_dbm[row]?, self.problem.emphasis[row]));
+        let measured = |&row: &usize| {
+            Some((predictor.foreground(row), self.problem.measured_dbm[row]?, self.problem.emphasis[row]))
+        };
         let rows: Vec<_> = rows.iter().filter_map(measured).collect();
         let cost = |background: Complex64| {
-            let misses = rows.iter().map(|(field, dbm, emphasis)| (emphasis * (predictor.dbm_of(field + background) - dbm)).powi(2));
+            let misses = rows.iter().map(|(field, dbm, emphasis)| {
+                (emphasis * (predictor.dbm_of(field + background) - dbm)).powi(2)
+            });
             misses.sum::<f64>() + penalty * (background / amplitude).norm_sqr()
         };
         let ring = |size: f64| {
@@ -119,7 +123,10 @@ impl Descent<'_> {
         };
         let misses: Vec<_> = lit.filter_map(miss).collect();
         let is_first_term = model.terms.len() == 1 && !misses.is_empty();
-        let miss = quantile(if is_first_term { misses } else { self.rows.iter().map(|&row| predictor.miss(row)).collect() }, 0.5);
+        let miss = quantile(
+            if is_first_term { misses } else { self.rows.iter().map(|&row| predictor.miss(row)).collect() },
+            0.5,
+        );
         with(&model, at::GAIN, model.unknowns[at::GAIN] - nepers(miss))
     }
 

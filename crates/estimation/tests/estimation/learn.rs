@@ -53,8 +53,12 @@ fn exact_readings_give_a_codebook_that_predicts_other_patterns() {
         // The descent stops early, as suits noisy readings; a wrong channel would be some 5 dB off.
         let error_db = rms(log[..40].iter().enumerate().map(misses));
         // The direct path swamps so small a panel at the second desk, which may be called too uniform.
-assert!(
-            error_db < 0.3 && learned.warnings.iter().all(|warning| warning.contains("-1.0") && warning.contains("uniform")),
+        assert!(
+            error_db < 0.3
+                && learned
+                    .warnings
+                    .iter()
+                    .all(|warning| warning.contains("-1.0") && warning.contains("uniform")),
             "{bits} bit: {error_db}, {:?}",
             learned.warnings
         );

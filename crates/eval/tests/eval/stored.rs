@@ -110,3 +110,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_shard_of_version_1_with_rates_still_opens() {
+    let stored = Outcome::from_json(include_str!("../data/shard-1-rates.json")).unwrap();
+    assert_eq!(stored.design().scene.as_ref().unwrap().transmitter.cols, 2);
+    let rates: Vec<_> =
+        stored.rates().filter(|row| row.method == "joint").map(|row| row.rate as f32).collect();
+    assert_eq!(rates, [0.0, 5.542703, 5.542703, 0.0]);
+}

@@ -1,12 +1,14 @@
 //! Tests of every reader and writer, through the public interface.
 
 mod config;
+mod damage;
 mod events;
 mod npy;
 mod points;
 mod scene;
 mod stored;
 mod users;
+mod workbook;
 
 use std::fs;
 use std::path::PathBuf;

@@ -96,8 +96,8 @@ fn each_objective_reports_true_rates_and_wins_on_its_own_terms() {
         let [sum, worst] = [Objective::SumRate, Objective::WorstRate]
             .map(|objective| channels.checked_rates(2, objective, |_| ()));
         // With an antenna for each user the two optima nearly agree, and local ones lie some percent apart.
-let least = if shape.0 > shape.1 { 1.0 } else { 0.97 };
-assert!(value(Objective::SumRate, &sum) > least * value(Objective::SumRate, &worst), "{shape:?}");
+        let least = if shape.0 > shape.1 { 1.0 } else { 0.97 };
+        assert!(value(Objective::SumRate, &sum) > least * value(Objective::SumRate, &worst), "{shape:?}");
         assert!(value(Objective::WorstRate, &worst) > value(Objective::WorstRate, &sum), "{shape:?}");
     }
 }

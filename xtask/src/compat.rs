@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-
-use crate::process::{self, Python, command, exchange};
+use xtask::process::{self, Python, command, exchange};
 
 const RELEASE: &str = "113368e";
 const SEMVER_CHECKS: &str = "cargo-semver-checks@0.51.0";
@@ -70,7 +69,7 @@ fn rust_api(release: &str) -> Result<()> {
 fn python_api(release: &str) -> Result<()> {
     let python = Python::set_up()?;
     python.install(&["griffe"])?;
-    let (old, new) = (checkout(release)?, crate::root());
+    let (old, new) = (checkout(release)?, xtask::root());
     let package = |root: &Path| root.join("crates/python/python");
     process::run(python.command().arg("xtask/python_api.py").args([package(old.path()), package(&new)]))
 }
@@ -79,7 +78,7 @@ fn python_tests(release: &str) -> Result<()> {
     let python = Python::set_up()?;
     python.install(&["maturin>=1.9.4,<2"])?;
     let develop = ["-m", "maturin", "develop", "--quiet", "--locked", "--extras", "test"];
-    process::run(python.command().current_dir(crate::root().join("crates/python")).args(develop))?;
+    process::run(python.command().current_dir(xtask::root().join("crates/python")).args(develop))?;
     // The whole release, since its tests also run the examples in its manual. Only its package is today's.
     let old = checkout(release)?;
     process::run(python.command().current_dir(old.path().join("crates/python")).args(["-m", "pytest", "-q"]))

@@ -1,43 +1,54 @@
 //! The repository's tasks, run as `cargo xtask TASK`. Each is one module with an `Options` and a `run`.
 
-mod bench;
 mod compat;
-mod process;
 mod progress;
-mod rates;
 mod reproduce;
-mod sionna;
-mod statistics;
-mod validate;
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::process::{Command, ExitCode};
 
+use anyhow::{Context, Result};
 use clap::Parser;
 
 #[derive(Debug, Parser)]
-#[command(bin_name = "cargo xtask", about)]
+#[command(bin_name = "cargo xtask", about = "The repository's tasks")]
 enum Task {
     /// Time the product beside its peers, and check that their answers agree
-    Bench(bench::Options),
+    Bench(Forwarded),
     /// Check that programs and files made for the last release still work
     Compat(compat::Options),
     /// Run the paper's study in both standard scenes, and write a report with verdicts on its claims
     Reproduce(reproduce::Options),
     /// Compare the product with other people's measurements and results, for each data set that is given
-    Validate(validate::Options),
+    Validate(Forwarded),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
-        Task::Bench(options) => bench::run(&options),
-        Task::Compat(options) => compat::run(&options),
-        Task::Reproduce(options) => reproduce::run(&options),
-        Task::Validate(options) => validate::run(&options),
+/// The arguments of a task in `xtask/measure`, which is built only when one of them is asked for.
+#[derive(Debug, clap::Args)]
+#[command(disable_help_flag = true)]
+struct Forwarded {
+    #[arg(allow_hyphen_values = true, trailing_var_arg = true)]
+    arguments: Vec<OsString>,
+}
+
+impl Forwarded {
+    fn run(&self, task: &str) -> Result<ExitCode> {
+        let status = Command::new("cargo")
+            .args(["run", "--release", "--manifest-path"])
+            .arg(xtask::root().join("xtask/measure/Cargo.toml"))
+            .args(["--", task])
+            .args(&self.arguments)
+            .status()
+            .context("cannot start cargo")?;
+        Ok(status.code().and_then(|code| u8::try_from(code).ok()).map_or(ExitCode::FAILURE, ExitCode::from))
     }
 }
 
-/// The top of the repository.
-fn root() -> PathBuf {
-    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
-    xtask.parent().unwrap_or(xtask).to_owned()
+fn main() -> Result<ExitCode> {
+    match Task::parse() {
+        Task::Bench(forwarded) => forwarded.run("bench"),
+        Task::Compat(options) => compat::run(&options).map(|()| ExitCode::SUCCESS),
+        Task::Reproduce(options) => reproduce::run(&options).map(|()| ExitCode::SUCCESS),
+        Task::Validate(forwarded) => forwarded.run("validate"),
+    }
 }

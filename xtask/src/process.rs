@@ -35,7 +35,9 @@ pub fn exchange(command: &mut Command, input: &[u8]) -> Result<Vec<u8>> {
 }
 
 /// The tasks' own Python environment, under `target/`.
+#[derive(Debug)]
 pub struct Python {
+    /// The folder of the virtual environment.
     pub home: PathBuf,
 }
 
@@ -61,6 +63,7 @@ impl Python {
         python
     }
 
+    /// Installs packages with pip.
     pub fn install(&self, packages: &[&str]) -> Result<()> {
         run(self
             .command()

@@ -1,10 +1,12 @@
 //! Plain statistics of short lists. Each is NaN if there is nothing to take it of.
 
+/// The arithmetic mean.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     sum / count
 }
 
+/// The middle value, or the mean of the two in the middle.
 pub fn median(values: Vec<f64>) -> f64 {
     scrooge_eval::quantile(values, 0.5).unwrap_or(f64::NAN)
 }

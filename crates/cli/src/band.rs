@@ -29,7 +29,7 @@ impl FrequencyOption {
 
 #[derive(Debug, Args)]
 pub struct SpectrumOption {
-    /// Draw each user's SNR and loss across the scene's [band]: .png, .svg or .csv
+    /// Draw each user's SNR and loss across the scene's band: .png, .svg or .csv
     #[arg(long, value_name = "FILE")]
     spectrum: Option<PathBuf>,
 }

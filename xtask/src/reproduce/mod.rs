@@ -73,7 +73,7 @@ struct Run {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let folder = options.output.clone().unwrap_or_else(|| crate::root().join("target/reproduction"));
+    let folder = options.output.clone().unwrap_or_else(|| xtask::root().join("target/reproduction"));
     reproduce(options, [SceneSpec::paper(), SceneSpec::room()], &folder)
 }
 

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use scrooge_eval::{Estimate, MethodSummary, Series};
 use scrooge_figures::draw::extremes;
 use scrooge_figures::report::{Published, Stated};
+use xtask::statistics::{deviation, mean};
 
 use super::Run;
 use super::claims::Mean;
-use crate::statistics::{deviation, mean};
 
 pub struct Table {
     pub title: &'static str,

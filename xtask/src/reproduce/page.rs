@@ -8,12 +8,12 @@ use scrooge_figures::draw::{Cell, Page, Tone, number};
 use scrooge_figures::report::{count_text, estimate_text, save_exhibits};
 use scrooge_formats::CsvWriter;
 use scrooge_storage::write_atomically;
+use xtask::statistics::mean;
 
 use super::beyond::Part;
 use super::claims::{Finding, Mean, Verdict};
 use super::numbers::{self, Table};
 use super::{PAPER_REALISATIONS, Paper, Run};
-use crate::statistics::mean;
 
 pub fn write(
     folder: &Path,

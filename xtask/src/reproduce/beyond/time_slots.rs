@@ -1,7 +1,6 @@
 //! When to share one configuration, and when to switch it for every user.
 
 use anyhow::Result;
-use scrooge_benches::two_bits;
 use scrooge_codebook::Codebook;
 use scrooge_em_physics::Scene;
 use scrooge_eval::Study;
@@ -9,7 +8,7 @@ use scrooge_figures::draw::number;
 use scrooge_figures::report::{count_text, estimate_text};
 use scrooge_orchestration::{Method, Objective, Policy};
 
-use super::{Part, row};
+use super::{Part, row, two_bits};
 use crate::progress::each;
 use crate::reproduce::Options;
 
@@ -39,7 +38,7 @@ pub fn against_sharing(options: &Options) -> Result<Part> {
             .users()
             .filter_map(|user| user.snr_db)
             .map(|snr_db| (1.0 + 10f64.powf(snr_db / 10.0)).log2());
-        Ok((antennas, added_db, crate::statistics::mean(in_turn), outcome.summary().rates))
+        Ok((antennas, added_db, xtask::statistics::mean(in_turn), outcome.summary().rates))
     })?;
     let rows = results.iter().map(|(antennas, added_db, in_turn, rates)| {
         let of = |name: &str| {

@@ -2,8 +2,7 @@
 
 use scrooge_eval::{CandidateRow, Estimate, Outcome, Series, Summary};
 use scrooge_orchestration::Method;
-
-use crate::statistics::mean;
+use xtask::statistics::mean;
 
 /// A mean and its 95% interval. What is not known is NaN, so that no comparison with it holds.
 #[derive(Clone, Copy, Debug)]

@@ -1,9 +1,9 @@
 //! Each statement, and the test that decides it.
 
 use scrooge_figures::draw::{extremes, number};
+use xtask::statistics::{correlation, mean};
 
 use super::evidence::{Evidence, Mean};
-use crate::statistics::{correlation, mean};
 
 pub struct Rule {
     pub number: &'static str,

@@ -8,8 +8,7 @@ use scrooge_em_physics::{Point, SceneSpec};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-
-use crate::process::{self, Python};
+use xtask::process::{self, Python};
 
 /// The most reflections and crossings together on a path: Sionna's `max_depth`.
 pub const DEPTH: usize = 3;
@@ -24,7 +23,7 @@ pub struct Case {
 impl Case {
     /// A floor of 20 by 12 m with a corridor and six rooms.
     pub fn office() -> Self {
-        let file = crate::root().join("crates/formats/tests/data/office/office.xml");
+        let file = xtask::root().join("crates/formats/tests/data/office/office.xml");
         Self { file, frequency_hz: 5.5e9, transmitter: [3.17, 2.43, 2.41] }
     }
 

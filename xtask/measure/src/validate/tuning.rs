@@ -6,8 +6,7 @@ use anyhow::Result;
 use scrooge_em_physics::{Bits, Scene, States};
 use scrooge_estimation::{SimulatedPanel, Strategy, Tuner, Tuning};
 use scrooge_kernels::parallel;
-
-use crate::statistics::median;
+use xtask::statistics::median;
 
 type Channel = fn((usize, usize), States, f64, u64) -> SimulatedPanel;
 

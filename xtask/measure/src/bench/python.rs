@@ -9,8 +9,7 @@ use scrooge_em_physics::{Complex64, Plane};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-
-use crate::process::{self, Python};
+use xtask::process::{self, Python};
 
 /// Four at each load.
 const REALISATIONS: usize = 32;

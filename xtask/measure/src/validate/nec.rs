@@ -8,8 +8,7 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::SliceRandom;
 use scrooge_em_physics::{PanelSpec, Scene, SceneSpec};
 use scrooge_estimation::{Reading, learn};
-
-use crate::statistics::{mean, median};
+use xtask::statistics::{mean, median};
 
 const FILES: [&str; 2] = ["RIS_RXpower_dataset90.csv", "RIS_RXpower_dataset20.csv"];
 /// Of the turntable, in degrees. The files have a column for every 3° from −90°.

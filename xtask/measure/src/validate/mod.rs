@@ -36,7 +36,7 @@ pub struct Options {
 
 /// Checks every data set that is given, even after one has failed.
 pub fn run(options: &Options) -> Result<()> {
-    let folder = options.output.clone().unwrap_or_else(|| crate::root().join("target/validation"));
+    let folder = options.output.clone().unwrap_or_else(|| xtask::root().join("target/validation"));
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
 
     let mut outcomes = Vec::new();

@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use scrooge_em_physics::Complex64;
 use scrooge_em_physics::ndarray::{Array2, Array3, ArrayD};
 use scrooge_formats::read_array;
+use xtask::statistics::mean;
 
 use crate::rates::Draw;
-use crate::statistics::mean;
 
 /// The mean that their files hold for their best algorithm, with continuous phases, in nat/s/Hz.
 const PUBLISHED: f64 = 0.935;

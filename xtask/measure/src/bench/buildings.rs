@@ -9,9 +9,9 @@ use scrooge_em_physics::ndarray::Array1;
 use scrooge_em_physics::{Axis, Complex64, Plane, Scene};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
+use xtask::process;
 
 use super::{duration, print_head};
-use crate::process;
 use crate::sionna::{Case, DEPTH, Sionna};
 
 /// A panel of this many elements each way, a quarter of a wavelength apart, at the end of the office's corridor.

@@ -6,8 +6,7 @@ use anyhow::{Context, Result, ensure};
 use scrooge_benches::{Crowd, Sweeps};
 use scrooge_em_physics::{Backend, Configuration};
 use serde::Deserialize;
-
-use crate::process;
+use xtask::process;
 
 pub struct Yardstick {
     timer: PathBuf,
@@ -26,7 +25,7 @@ pub struct Times {
 }
 
 fn compile(name: &str, flags: &[&str]) -> Result<PathBuf> {
-    let folder = crate::root().join("target/peers");
+    let folder = xtask::root().join("target/peers");
     std::fs::create_dir_all(&folder)?;
     let mut compiler = process::command(std::env::var_os("CC").unwrap_or_else(|| "cc".into()));
     compiler.arg("-O3").args(flags).arg("-o").arg(folder.join(name));

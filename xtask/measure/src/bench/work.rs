@@ -12,8 +12,7 @@ use scrooge_eval::codebook::{Codebook, Compiler};
 use scrooge_eval::orchestration::{Allocator, Joint, Method, Orchestrator, Policy, Request, Vote};
 use scrooge_kernels::{Backend, on_backend};
 use serde::{Deserialize, Serialize};
-
-use crate::process;
+use xtask::process;
 
 /// The side of the map, in pixels.
 pub const MAP_SIDE: usize = 256;

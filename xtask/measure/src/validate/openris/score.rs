@@ -1,10 +1,10 @@
 //! How near predictions come to the measurements.
 
 use anyhow::{Context, Result};
+use xtask::statistics::{correlation, mean, median};
 
 use super::measurements::{RECEIVER_STEP_DEGREES, Sweep};
 use super::model::Prediction;
-use crate::statistics::{correlation, mean, median};
 
 /// A one-bit pattern has a mirror lobe as strong as the wanted one, so the main lobe is sought near the aim.
 const SEARCH_DEGREES: f64 = 12.0;

@@ -5,10 +5,10 @@ use scrooge_benches::Crowd;
 use scrooge_em_physics::ndarray::Array1;
 use scrooge_em_physics::{Axis, Backend, Complex64, LinkSpec, Plane, Radiation, Scene, Wall};
 use serde::{Deserialize, Serialize};
+use xtask::statistics::mean;
 
 use super::work::{Job, MAP_SIDE, Work};
 use super::{duration, print_head, yardstick};
-use crate::statistics::mean;
 
 const TURNS: usize = 4;
 

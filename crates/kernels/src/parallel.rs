@@ -5,6 +5,7 @@
 
 use std::cell::Cell;
 use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -32,19 +33,26 @@ pub fn map<I: Send, T: Send>(
     pieces: impl IntoIterator<Item = I>,
     work: impl Fn(I) -> T + Sync,
 ) -> Vec<T> {
-    if cost < WORTH_A_THREAD || is_serial() {
-        return pieces.into_iter().map(work).collect();
-    }
     let pieces: Vec<I> = pieces.into_iter().collect();
-    if pieces.len() == 1 {
+    if cost < WORTH_A_THREAD || is_serial() || pieces.len() == 1 {
         return pieces.into_iter().map(work).collect();
     }
+    // One thread takes each piece and leaves its result, so no lock is ever waited for.
+    let slots: Vec<_> = pieces.into_iter().map(|piece| Mutex::new((Some(piece), None))).collect();
+    on_all_threads(slots.len(), &|index| {
+        let (piece, result) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+        *result = piece.take().map(&work);
+    });
+    slots.into_iter().filter_map(|slot| slot.into_inner().unwrap_or_else(PoisonError::into_inner).1).collect()
+}
+
+/// Not generic, so that rayon's splitting is compiled once and not for every caller of [`map`].
+fn on_all_threads(count: usize, work: &(dyn Fn(usize) + Sync)) {
     let interrupt = Interrupt::current();
-    let run = |piece| {
+    (0..count).into_par_iter().with_max_len(1).for_each(|index| {
         let _guard = PieceGuard(INSIDE_PIECE.replace(true));
-        Interrupt::within(interrupt.clone(), || work(piece))
-    };
-    pieces.into_par_iter().with_max_len(1).map(run).collect()
+        Interrupt::within(interrupt.clone(), || work(index));
+    });
 }
 
 /// Applies `work` to each index on all threads, in batches of `per_thread` results a thread. `accept` gets each

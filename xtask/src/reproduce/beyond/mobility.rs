@@ -14,8 +14,8 @@ use crate::reproduce::{Options, Run};
 pub fn walking(options: &Options) -> Result<Part> {
     const FLOOR_DB: f64 = 15.0;
     // The radius in metres, and the reports of position in a second.
-    const CASES: [(f64, f64); 7] =
-        [(0.0, 1.0), (0.0, 5.0), (0.0, 25.0), (0.25, 2.0), (0.25, 10.0), (0.5, 2.0), (0.5, 10.0)];
+    const CASES: [(f64, f64); 8] =
+        [(0.0, 1.0), (0.0, 2.0), (0.0, 5.0), (0.0, 25.0), (0.25, 2.0), (0.25, 10.0), (0.5, 2.0), (0.5, 10.0)];
     let mut policy = Policy::default();
     (policy.tiers.loss_limit_db, policy.tiers.min_snr_db) = (vec![f64::INFINITY], vec![FLOOR_DB]);
     let hall = Orchestrator::new(Scene::hall(), policy, Method::Joint, two_bits())?;

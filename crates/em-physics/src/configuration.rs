@@ -178,13 +178,15 @@ impl Configuration {
     /// [`Error::Length`] if the two differ in their number of elements.
     pub fn changes_from(&self, before: &Self) -> Result<Vec<usize>> {
         check::length("the earlier configuration", self.element_count(), before.element_count())?;
-        Ok(self
-            .iter()
-            .zip(before.iter())
-            .enumerate()
-            .filter(|(_, (now, then))| now != then)
-            .map(|(n, _)| n)
-            .collect())
+        // Without a branch, which would be mispredicted for every changed element.
+        let (mut changed, mut count) = (vec![0; self.element_count()], 0);
+        let pairs = self.indices.iter().zip(&self.on[..]).zip(before.indices.iter().zip(&before.on[..]));
+        for (element, ((state, &is_on), (earlier, &was_on))) in pairs.enumerate() {
+            changed[count] = element;
+            count += usize::from((is_on != was_on) | (is_on & (state != earlier)));
+        }
+        changed.truncate(count);
+        Ok(changed)
     }
 
     pub(crate) fn has_off(&self) -> bool {

@@ -49,6 +49,7 @@ impl Spare {
 }
 
 /// `len` rounded up to whole groups of four vectors, on every back end.
+#[inline]
 pub fn padded_len(len: usize) -> usize {
     len.next_multiple_of(4 * WIDEST)
 }
@@ -91,11 +92,13 @@ impl Floats {
     }
 
     /// The values and their padding: a whole number of vectors, with at least one to spare.
+    #[inline]
     pub fn padded(&self) -> &[f32] {
         &self.storage[self.start..][..padded_len(self.len) + WIDEST]
     }
 
     /// Whoever writes anything but zero into the padding calls [`Self::clear_padding`] afterwards.
+    #[inline]
     pub fn padded_mut(&mut self) -> &mut [f32] {
         &mut self.storage[self.start..][..padded_len(self.len) + WIDEST]
     }
@@ -109,12 +112,14 @@ impl Floats {
 impl Deref for Floats {
     type Target = [f32];
 
+    #[inline]
     fn deref(&self) -> &[f32] {
         &self.storage[self.start..][..self.len]
     }
 }
 
 impl DerefMut for Floats {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [f32] {
         &mut self.storage[self.start..][..self.len]
     }
@@ -170,6 +175,7 @@ impl Phasors {
         phasors
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
         self.re.len()
     }

@@ -10,6 +10,11 @@ use super::duration;
 const CHANNELS: usize = 2000;
 
 pub fn run() -> Result<()> {
+    // On one core, as the channels are found: cores that share a cache slow each other.
+    rayon::ThreadPoolBuilder::new().num_threads(1).build()?.install(measure)
+}
+
+fn measure() -> Result<()> {
     let (scene, mut seconds) = (Scene::hall(), [f64::INFINITY; 2]);
     let (locations, hall) = (
         to_points(scene.locations())?,
@@ -25,7 +30,7 @@ pub fn run() -> Result<()> {
             [seconds[0].min((middle - start) / CHANNELS as f64), seconds[1].min(cpu_seconds()? - middle)];
     }
     println!(
-        "\nFour users of 25 cm in the hall, sampled, decided and verified: {} of CPU time, as long as {:.0} channels. The process \
+        "\nFour users of 25 cm in the hall, sampled, decided and verified: {} on one core, as long as {:.0} channels. The process \
          has peaked at {:.0} MB.",
         duration(seconds[1]),
         seconds[1] / seconds[0],

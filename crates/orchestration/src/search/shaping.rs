@@ -14,7 +14,7 @@ use crate::decibels::amplitude;
 use crate::objective::{Covered, Slope, normalised};
 
 /// Evaluations of the objective and its gradient for each of the plan's rounds.
-const PER_ROUND: usize = 7;
+const PER_ROUND: usize = 6;
 /// Floors are sought in stages of so many evaluations, with a verdict after each.
 const STAGE: usize = 32;
 /// The search ends when eight steps gain less than this, in nepers: 0.02 dB.
@@ -42,8 +42,7 @@ impl Search for Shaping<'_> {
         let relaxation = Relaxation::new(plan, TOLERANCE)?;
         if plan.objective.floors().is_none() {
             phases = relaxation.ascend(phases, PER_ROUND * plan.rounds, |fields| smooth.at(fields))?.0;
-            return relaxation
-                .mend(relaxation.round(&phases)?, 3 * plan.rounds / 2, |fields| smooth.at(fields));
+            return relaxation.mend(relaxation.round(&phases)?, plan.rounds, |fields| smooth.at(fields));
         }
         let mut best = relaxation.mend(relaxation.round(&phases)?, 0, |fields| smooth.at(fields))?;
         for _ in 0..(PER_ROUND * plan.rounds).div_ceil(STAGE) {

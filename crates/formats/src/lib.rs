@@ -72,6 +72,6 @@ pub use study::write_study_data;
 #[cfg(feature = "study")]
 #[doc(hidden)]
 pub use study::{StudyColumn, add_study_data};
-pub use table::{Column, Table, TableFile, parse_tier};
+pub use table::parse_tier;
 pub use users::{ListedUser, read_users, read_users_with};
 pub use wire::{Message, WireFormat};

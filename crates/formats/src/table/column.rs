@@ -11,7 +11,7 @@ pub(super) enum Kind {
     Text,
 }
 
-/// A column that a [`TableFile`](crate::TableFile) is searched for.
+/// A column that a [`TableFile`](super::TableFile) is searched for.
 ///
 /// Its names are the documented heading, then others that are understood, all in lower case. Case, spaces and
 /// punctuation do not count in a heading, so `power_dbm` also finds `Power (dBm)`.

@@ -1,48 +1,27 @@
 //! A table in any kind of file.
 
-use std::path::Path;
-
 use super::column::Column;
 use super::from_arrays;
 use super::rows::Table;
 use crate::arrays::NumberArray;
 use crate::arrays::archive::Archive;
 use crate::error::{Origin, Result};
-use crate::input::{Input, Text};
+use crate::input::Text;
 use crate::saved::Saved;
 
 /// A table as people save it: text with any separator, decimal mark and common encoding, a sheet of `.xlsx`, or arrays.
 ///
 /// In `.mat` and `.npz`, the arrays that are called like the columns are the table; a matrix among them gives each
 /// row its numbers with spaces between them. Failing those, or in `.npy`, one matrix is a table without a header.
-///
-/// ```
-/// use scrooge_formats::{Column, TableFile};
-///
-/// const COLUMNS: &[Column] = &[Column::text(&["pattern"]), Column::number(&["power_dbm"]).optional()];
-/// # let folder = tempfile::tempdir()?;
-/// # let path = folder.path().join("log.csv");
-/// std::fs::write(&path, "Power (dBm);Pattern\n-51,5;0 1 1 0\n;1 1 0 0\n")?;
-/// let file = TableFile::read(&path, COLUMNS)?;
-/// let (mut table, mut rows) = (file.table(COLUMNS)?, Vec::new());
-/// while table.advance()? {
-///     rows.push((table.text(0).to_owned(), table.optional_number(1)?));
-/// }
-/// assert_eq!(rows, [("0 1 1 0".to_owned(), Some(-51.5)), ("1 1 0 0".to_owned(), None)]);
-/// assert!(table.warnings().is_empty());
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
 #[derive(Debug)]
 pub struct TableFile(Text);
 
 impl TableFile {
     /// Reads a file, or `FILE:NAME` for one sheet, array or struct. Without a name, `columns` tell which is meant.
-    ///
-    /// # Errors
-    /// If the file cannot be read, is damaged or holds no table, or if it holds several that fit.
-    pub fn read(path: impl AsRef<Path>, columns: &[Column]) -> Result<Self> {
+    #[cfg(feature = "log")]
+    pub fn read(path: impl AsRef<std::path::Path>, columns: &[Column]) -> Result<Self> {
         let fits = |file: &Self| file.table(columns).map(drop);
-        Self::from_saved(Saved::open(Input::open(path.as_ref())?)?, columns, fits)
+        Self::from_saved(Saved::open(crate::input::Input::open(path.as_ref())?)?, columns, fits)
     }
 
     /// `columns` are all that the table may have, and `fits` picks among sheets.

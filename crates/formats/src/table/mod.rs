@@ -10,7 +10,7 @@ pub(crate) mod number;
 mod rows;
 pub(crate) mod split;
 
-pub use column::Column;
-pub use file::TableFile;
+pub(crate) use column::Column;
+pub(crate) use file::TableFile;
 pub use number::parse_tier;
-pub use rows::Table;
+pub(crate) use rows::Table;

@@ -15,7 +15,7 @@ use crate::input::Text;
 const LONGEST_LINE: usize = 8 << 20;
 const MOST_WARNINGS: usize = 100;
 
-/// The rows of a [`TableFile`](crate::TableFile). [`advance`](Self::advance) moves to the next, whose cells are then
+/// The rows of a [`TableFile`](super::TableFile). [`advance`](Self::advance) moves to the next, whose cells are then
 /// asked for by their index in the columns that opened the table. Any other index panics.
 #[derive(Debug)]
 pub struct Table<'t> {
@@ -270,13 +270,5 @@ impl<'t> Table<'t> {
         } else {
             self.number(column).map(Some)
         }
-    }
-
-    /// The three lengths from column `x` on, in metres.
-    ///
-    /// # Errors
-    /// As [`Self::number`].
-    pub fn position(&mut self, x: usize) -> Result<[f64; 3]> {
-        Ok([self.number(x)?, self.number(x + 1)?, self.number(x + 2)?])
     }
 }

@@ -23,11 +23,18 @@ pub(crate) struct Rates<'a> {
     beams: &'a MatchedBeams,
     /// For each level, if meeting them is what is sought.
     floors: Option<Vec<f64>>,
+    /// Steps on the shares of the power for each new set of fields.
+    share_steps: usize,
 }
 
 impl<'a> Rates<'a> {
     pub(crate) fn new(users: &'a [User], demands: &'a Demands, beams: &'a MatchedBeams) -> Self {
-        Self { users, demands, beams, floors: None }
+        Self { users, demands, beams, floors: None, share_steps: WARM_STEPS }
+    }
+
+    /// The same, but its [slope](Self::slope) leaves the power divided as it is, unless there are floors.
+    pub(crate) fn with_fixed_shares(&self) -> Self {
+        Self { share_steps: 0, ..self.clone() }
     }
 
     /// For the largest worst margin over the tiers' terms.
@@ -62,7 +69,7 @@ impl<'a> Rates<'a> {
         let (uplink, slope) = match &self.floors {
             Some(floors) => self.margin_slope(&gram, from, fields, &floors[self.users.len()..]),
             None => {
-                let uplink = self.demands.improve(&gram, from, WARM_STEPS);
+                let uplink = self.demands.improve(&gram, from, self.share_steps);
                 let value = self.demands.value(&gram, &uplink).max(1e-200);
                 let by_user: Vec<_> =
                     self.demands.weights(&uplink).iter().map(|weight| weight / value).collect();

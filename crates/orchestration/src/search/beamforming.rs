@@ -41,11 +41,14 @@ impl Search for Beamforming<'_> {
     fn run(&self, plan: &Plan<'_>, earlier: Option<&Iterate>) -> Result<Iterate> {
         let all_on = Plan { off: Off::Count(0), ..*plan };
         let relaxation = Relaxation::new(&all_on, TOLERANCE)?;
-        let heat = starts(plan, earlier)
-            .into_iter()
-            .map(|runner| self.advance(&relaxation, runner, HEAT * plan.rounds));
+        let (together, others) = starts(plan, earlier);
+        let heat = others.into_iter().map(|runner| self.advance(&relaxation, runner, HEAT * plan.rounds));
         let mut runners = heat.collect::<Result<Vec<_>>>()?;
         runners.sort_by(|a, b| b.score.total_cmp(&a.score));
+        // At first the users' channels overlap, and dividing the power anew would starve some for good. So the common
+        // start keeps all served through its heat. It gains late, and is therefore a finalist whatever its score.
+        let all_served = Beamforming { rates: &self.rates.with_fixed_shares() };
+        runners.insert(0, all_served.advance(&relaxation, together, HEAT * plan.rounds)?);
 
         let mut finished = Vec::new();
         for runner in runners.iter().take(FINALISTS) {
@@ -105,7 +108,8 @@ impl Beamforming<'_> {
     }
 }
 
-fn starts(plan: &Plan<'_>, earlier: Option<&Iterate>) -> Vec<Runner> {
+/// The start from all users' phases together, and the others.
+fn starts(plan: &Plan<'_>, earlier: Option<&Iterate>) -> (Runner, Vec<Runner>) {
     let (backend, users, priorities) =
         (Backend::current(), plan.problem.request.users(), plan.objective.first_weights());
     let runner = |phases: Floats| Runner { phases, shares: priorities.clone(), score: f64::NEG_INFINITY };
@@ -129,5 +133,5 @@ fn starts(plan: &Plan<'_>, earlier: Option<&Iterate>) -> Vec<Runner> {
     let resumed = earlier.map(|earlier| {
         Floats::from_values(earlier.configuration.coefficients().iter().map(|value| value.arg() as f32))
     });
-    [together].into_iter().chain(alone).chain(resumed).map(runner).collect()
+    (runner(together), alone.chain(resumed).map(runner).collect())
 }

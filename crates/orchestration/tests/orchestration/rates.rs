@@ -103,6 +103,18 @@ fn each_objective_reports_true_rates_and_wins_on_its_own_terms() {
 }
 
 #[test]
+fn a_sum_of_rates_starves_no_user_that_is_worth_serving() {
+    // Equal rates are one way to a large sum. At these SNRs it is nearly the best, and dropping a user costs 5%.
+    let equal = |policy: &mut Policy| policy.joint.payment_exponent = 0.0;
+    for seed in 0..12 {
+        let channels = Channels::random((4, 4, 64), seed);
+        let [sum, worst] = [Objective::SumRate, Objective::WorstRate]
+            .map(|objective| channels.checked_rates(8, objective, equal).iter().sum::<f64>());
+        assert!(sum > 0.98 * worst, "seed {seed}: {sum} against {worst}");
+    }
+}
+
+#[test]
 fn tiny_cases_come_near_exhaustive_search() {
     // With one antenna, a precoder is a division of the power, which a grid finds too.
     let grid = |fields: &Array2<Complex64>, objective| {

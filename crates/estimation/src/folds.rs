@@ -38,3 +38,11 @@ pub fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> f64 {
     let rank = (share * (values.len() - 1) as f64).round() as usize;
     *values.select_nth_unstable_by(rank, f64::total_cmp).1
 }
+
+#[test]
+fn the_rows_of_a_pattern_share_a_fold_and_the_folds_are_even() {
+    // Twelve patterns, each read three times in a row.
+    let folds = deal((0..36).map(|row| row / 3), 4);
+    assert!(folds.chunks(3).all(|rows| rows == [rows[0]; 3]));
+    assert!((0..4).all(|fold| folds.iter().filter(|&&own| own == fold).count() == 9));
+}

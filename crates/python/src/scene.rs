@@ -238,11 +238,13 @@ impl Scene {
         Ok(arrays::untyped(snr_db)?.add(noise_dbm)?)
     }
 
-    /// Draws its floor plan, with the walls at the transmitter's height, and returns the Matplotlib axes.
+    /// Draws its floor plan, and returns the Matplotlib axes. The walls are cut at the height of its first location, or
+    /// else of its transmitter.
     #[pyo3(signature = (ax=None))]
     fn plot<'py>(&self, py: Python<'py>, ax: Option<&Object<'py>>) -> Result<Object<'py>> {
-        let outline =
-            pictures::outline(py, &self.core, physics::Axis::Z, self.core.spec().transmitter.position[2])?;
+        let height = self.core.locations().get((0, 2)).copied();
+        let height = height.unwrap_or(self.core.spec().transmitter.position[2]);
+        let outline = pictures::outline(py, &self.core, physics::Axis::Z, height)?;
         pictures::draw(py, "scene", (outline, self.locations(py), ax))
     }
 

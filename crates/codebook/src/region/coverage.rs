@@ -140,3 +140,10 @@ impl<'a> Deployed<'a> {
         Ok(Coverage { loss_db: -gain_db, snr_db, rate_mbps: self.rate_mbps(efficiency) })
     }
 }
+
+#[test]
+fn a_dip_between_two_frequencies_is_found() {
+    // The line between the two passes the origin at 0.1.
+    let ends = [Complex64::new(-1.0, 0.1), Complex64::new(2.0, 0.1)];
+    assert!((lowest_db(&ends) + 20.0).abs() < 1e-9);
+}

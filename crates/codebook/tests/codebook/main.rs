@@ -1,5 +1,6 @@
 //! Codebooks through their public interface, against the naive model and against spoilt files.
 
+mod band;
 mod channels;
 mod damage;
 mod files;

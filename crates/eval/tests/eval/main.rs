@@ -2,6 +2,7 @@
 
 mod capacity;
 mod common;
+mod placement;
 mod reference;
 mod shards;
 mod stored;

@@ -102,6 +102,10 @@ fn add_report(folder: &StudyFolder<'_>, study: &Subject<'_>) -> Result<Vec<Topic
         topics[0].1.splice(1..1, comparison::snr_distribution(study));
     }
     if outcome.design().compares_rates() {
+        if outcome.design().policy.tiers.count() == 1 {
+            // With one tier, only the distribution of SNR says anything.
+            topics[0] = ("SNR", comparison::snr_distribution(study).into_iter().collect());
+        }
         topics.insert(0, ("Rates", vec![comparison::sum_rate(study), comparison::rate_distribution(study)]));
     }
     let topics = topics.into_iter().filter(|(_, exhibits)| !exhibits.is_empty());

@@ -3,6 +3,7 @@
 mod config;
 mod damage;
 mod events;
+mod mesh;
 mod npy;
 mod points;
 mod scene;

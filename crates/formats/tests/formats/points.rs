@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 use scrooge_em_physics::MAX_POINTS;
-use scrooge_formats::{Points, Result};
+use scrooge_formats::{PlaceOptions, Points, Result};
 
 use crate::{assert_refused, saved, seeded};
 
@@ -9,6 +9,14 @@ const EXPECTED: [[f64; 3]; 2] = [[0.5, 0.75, 1.25], [1.0, -0.25, 0.125]];
 
 fn read(content: impl AsRef<[u8]>) -> Result<Points> {
     Points::read(saved("points.csv", content).path)
+}
+
+#[test]
+fn a_height_fills_in_only_where_z_is_missing() {
+    let mut options = PlaceOptions::default();
+    options.height = Some(1.25);
+    let file = saved("points.csv", "x,y,z\n0.5,0.75,\n1,-0.25,0.125\n");
+    assert_eq!(Points::read_with(&file.path, None, &options).unwrap().positions(), EXPECTED);
 }
 
 #[test]

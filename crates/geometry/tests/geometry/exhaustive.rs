@@ -51,6 +51,10 @@ fn a_mesh_is_joined_into_few_sheets() {
     let building = Building::new(&as_mesh(&office(), 4, |vertex| vertex)).unwrap();
     assert_eq!(building.plane_count(), 17);
     assert!(building.sheets().len() <= 3 * 30, "{} of 960 triangles", building.sheets().len());
+
+    let mut doubled = as_mesh(&office(), 4, |vertex| vertex);
+    doubled.parts.iter_mut().for_each(|part| part.triangles.extend_from_within(..));
+    assert_eq!(Building::new(&doubled).unwrap().sheets().len(), building.sheets().len());
 }
 
 #[test]

@@ -11,8 +11,8 @@ fn a_join_drops_the_fewest_and_lowest_and_only_if_it_is_admitted() {
     let (mut network, mut random) =
         (Network::new(orchestrator.clone()).unwrap().with_preemption().unwrap(), generator(4));
     let (mut preempted, mut refused) = (0, 0);
-    for number in 0..45 {
-        let (place, tier) = (position(&mut random), random.random_range(1..=4));
+    for number in 0..90 {
+        let (place, tier) = (position(&mut random), random.random_range(1..=5));
         let (before, saved) = (network.members().to_vec(), network.to_json());
         let reply = network.join(&number.to_string(), place, tier).unwrap();
         assert!(network.allocation().users.iter().all(|user| user.is_within_limit()));

@@ -27,7 +27,7 @@ fn kernels(criterion: &mut Criterion, crowd: &Crowd) -> Result<()> {
     group.bench_function("users' fields", |b| b.iter(|| radiation.solution().fields(channels()).unwrap()));
     group.bench_function("map of 16 by 16", |b| b.iter(|| radiation.map(&plane).unwrap()));
     let fine = Plane::through(scene, Axis::Z, 0.75, 96)?;
-    group.bench_function("map of 96 by 96, from tables", |b| b.iter(|| radiation.map(&fine).unwrap()));
+    group.bench_function("map of 96 by 96, interpolated", |b| b.iter(|| radiation.map(&fine).unwrap()));
     group.bench_function("12 sweeps", |b| b.iter(|| sweeps.run()));
     group.bench_function("solve", |b| b.iter(|| scene.surface().solve(&voted).unwrap()));
     group.bench_function("read an entry", |b| b.iter(|| crowd.codebook.entry(black_box(3)).unwrap()));

@@ -58,7 +58,7 @@ def test_calibration_finds_a_loss_and_gives_a_scene():
     log = {"pattern": patterns, "x": np.full(120, 2), "y": np.arange(120) % 9 / 4 - 1, "z": np.ones(120)}
     desks = np.stack([log[axis] for axis in "xyz"], axis=1)
     log["power_dbm"] = [power_dbm(pattern, desk) - 4 for pattern, desk in zip(patterns, desks, strict=True)]
-    with pytest.warns(sr.ScroogeNotice, match="may not carry over"):
+    with pytest.warns(sr.results.ScroogeNotice, match="may not carry over"):
         fit = sr.calibrate(LAB, log)
     assert power_dbm(patterns[0], desks[0], fit.scene) == pytest.approx(log["power_dbm"][0], abs=0.01)
     assert fit._repr_png_().startswith(b"\x89PNG")

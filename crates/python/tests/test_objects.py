@@ -76,8 +76,8 @@ def samples(scene, codebook, tmp_path_factory):
 
 
 def test_there_is_a_sample_of_every_class(samples):
-    classes = {one for one in vars(sr).values() if inspect.isclass(one)}
-    assert classes - {type(one) for one, _ in samples} == {sr.ScroogeWarning, sr.ScroogeNotice}
+    classes = {one for one in (vars(sr) | vars(sr.results)).values() if inspect.isclass(one)}
+    assert classes - {type(one) for one, _ in samples} == {sr.ScroogeWarning, sr.results.ScroogeNotice}
 
 
 @pytest.mark.parametrize("protocol", [0, pickle.HIGHEST_PROTOCOL])
@@ -95,7 +95,8 @@ def test_every_repr_is_one_short_line_of_its_own(samples):
 
 def test_every_name_has_a_docstring():
     public = [getattr(sr, name) for name in sr.__all__ if name != "__version__"]
+    public += [getattr(sr.results, name) for name in sr.results.__all__]
     members = []
     for owner in filter(inspect.isclass, public):
         members += [getattr(owner, name) for name in vars(owner) if not name.startswith("_")]
-    assert [one for one in public + members if one is not None and not one.__doc__] == []
+    assert [one for one in public + members if not one.__doc__] == []

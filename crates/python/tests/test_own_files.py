@@ -32,13 +32,13 @@ def test_the_textbooks_ramp_steers_as_the_textbook_says():
 
 
 def test_new_doubts_are_notices_which_no_filter_for_the_old_class_catches():
-    assert not issubclass(sr.ScroogeNotice, sr.ScroogeWarning)
-    with pytest.warns(sr.ScroogeNotice, match="phase_convention"):
+    assert not issubclass(sr.results.ScroogeNotice, sr.ScroogeWarning)
+    with pytest.warns(sr.results.ScroogeNotice, match="phase_convention"):
         far_panel(1, 8, QUARTERS)
-    with pytest.warns(sr.ScroogeNotice, match="config_as"):
+    with pytest.warns(sr.results.ScroogeNotice, match="config_as"):
         far_panel(2, 4).radiate(np.array([[0.0, 1, 0, 1], [0, 0, 1, 0]]))
     small = sr.Scene.room(panel={"rows": 4, "cols": 4})
-    with pytest.warns(sr.ScroogeNotice, match="times as wide"):
+    with pytest.warns(sr.results.ScroogeNotice, match="times as wide"):
         small.replace(frequency_hz=5e9)
     np.testing.assert_array_equal(small.at_frequency(5e9).element_positions, small.element_positions)
 
@@ -53,7 +53,7 @@ def test_scipys_mat_files_are_read_in_the_panels_shape(dtype, compressed):
 
 
 def test_a_direct_path_is_joined_and_a_row_of_zeros_keeps_its_number():
-    with pytest.warns(sr.ScroogeNotice, match="row 1"):
+    with pytest.warns(sr.results.ScroogeNotice, match="row 1"):
         book = sr.Codebook.from_channels([[1] * 4, [0] * 4, [1j] * 4], direct=[-4, 0, 0])
     assert book.unreached_entries == [1]
     shared = sr.Orchestrator(book, bits=1).allocate([0])

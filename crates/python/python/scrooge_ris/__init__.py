@@ -3,10 +3,12 @@
 A `Scene` holds the panels and a `Codebook` what is best for each location. On either, an `Orchestrator`
 merges users' wishes into one `Configuration`, whose field `Scene.radiate` gives. A `Network` follows users
 who come and go. A `Study` compares methods, yours among them, and `sweep` spreads studies over a cluster.
+The classes of all records and warnings are in `results`.
 
 Units are metres, hertz, radians and decibels. Tiers count from 1, the highest; all else counts from 0.
 """
 
+from . import results
 from ._fading import draw_channels, rate_study
 from ._native import (
     Capacity,
@@ -44,30 +46,20 @@ from ._native import (
 )
 from ._results import (
     Allocation,
-    BeamPattern,
-    Calibration,
     Decision,
     Entry,
     Examination,
     Excess,
-    Learned,
     Map,
     Member,
-    Placement,
     Reply,
-    ScroogeNotice,
     ScroogeWarning,
-    Spectrum,
-    Spot,
-    Tuned,
     Users,
 )
 from ._sweep import sweep
 
 __all__ = [
     "Allocation",
-    "BeamPattern",
-    "Calibration",
     "Capacity",
     "Codebook",
     "Configuration",
@@ -75,26 +67,20 @@ __all__ = [
     "Entry",
     "Examination",
     "Excess",
-    "Learned",
     "Map",
     "Member",
     "Network",
     "Orchestrator",
     "Outcome",
-    "Placement",
     "Radiation",
     "Reply",
     "Request",
     "Scene",
-    "ScroogeNotice",
     "ScroogeWarning",
     "Shard",
-    "Spectrum",
-    "Spot",
     "States",
     "Study",
     "Traffic",
-    "Tuned",
     "Users",
     "__version__",
     "backend",
@@ -110,6 +96,7 @@ __all__ = [
     "read_patterns",
     "read_points",
     "read_users",
+    "results",
     "send",
     "set_threads",
     "stays_on",

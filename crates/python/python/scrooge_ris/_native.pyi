@@ -191,8 +191,8 @@ class Scene:
     def power_dbm(self, snr_db: ArrayLike) -> _Floats:
         """The received power that an SNR, or an array of them, stands for. The scene needs a `link`."""
     def plot(self, ax: Axes | None = None) -> Axes:
-        """Draws its floor plan, with the walls at the transmitter's height, and returns the Matplotlib
-        axes.
+        """Draws its floor plan, and returns the Matplotlib axes. The walls are cut at the height of its
+        first location, or else of its transmitter.
         """
 
 @final

@@ -29,6 +29,10 @@ class ScroogeNotice(UserWarning):
     """
 
 
+def _absent() -> None:
+    """The default of a field that only some results have. A plain None would show in `help` as a member."""
+
+
 class _Record:
     """Compares arrays as wholes, where a dataclass would raise, and shows long ones by their shape."""
 
@@ -45,7 +49,7 @@ class _Record:
         return f"{type(self).__name__}({', '.join(shown)})"
 
     def _shows(self, one: Field[Any]) -> bool:
-        return one.repr and not (one.default is None and getattr(self, one.name) is None)
+        return one.repr and not (one.default_factory is _absent and getattr(self, one.name) is None)
 
 
 def _is_same(a: Any, b: Any) -> bool:
@@ -82,7 +86,7 @@ class Map(_Record):
     horizontal: NDArray[np.float64]
     vertical: NDArray[np.float64]
     extent: tuple[float, float, float, float]
-    gain_db: NDArray[np.float64] | None = None
+    gain_db: NDArray[np.float64] | None = dataclasses.field(default_factory=_absent)
     _outline: _plots.Outline | None = dataclasses.field(default=None, repr=False, compare=False)
 
     def plot(self, ax: Axes | None = None) -> Axes:
@@ -146,7 +150,7 @@ class Users(_Record):
     names: list[str]
     places: NDArray[Any]
     tiers: NDArray[np.int64]
-    radius: NDArray[np.float64] | None = None
+    radius: NDArray[np.float64] | None = field(default_factory=_absent)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -179,15 +183,15 @@ class Allocation(_Record):
     loss_limit_db: NDArray[np.float64]
     watts: float | None
     quiet_depth_db: NDArray[np.float64]
-    gain_db: NDArray[np.float64] | None = None
-    covered_loss_db: NDArray[np.float64] | None = None
-    covered_snr_db: NDArray[np.float64] | None = None
-    rate_mbps: NDArray[np.float64] | None = None
-    covered_rate_mbps: NDArray[np.float64] | None = None
-    power_dbm: NDArray[np.float64] | None = None
-    precoder: NDArray[np.complex128] | None = None
-    sinr_db: NDArray[np.float64] | None = None
-    rate: NDArray[np.float64] | None = None
+    gain_db: NDArray[np.float64] | None = field(default_factory=_absent)
+    covered_loss_db: NDArray[np.float64] | None = field(default_factory=_absent)
+    covered_snr_db: NDArray[np.float64] | None = field(default_factory=_absent)
+    rate_mbps: NDArray[np.float64] | None = field(default_factory=_absent)
+    covered_rate_mbps: NDArray[np.float64] | None = field(default_factory=_absent)
+    power_dbm: NDArray[np.float64] | None = field(default_factory=_absent)
+    precoder: NDArray[np.complex128] | None = field(default_factory=_absent)
+    sinr_db: NDArray[np.float64] | None = field(default_factory=_absent)
+    rate: NDArray[np.float64] | None = field(default_factory=_absent)
 
     def _columns(self) -> dict[str, NDArray[np.float64]]:
         values = {one.name: getattr(self, one.name) for one in fields(self) if one.name != "quiet_depth_db"}
@@ -308,7 +312,7 @@ class Excess(_Record):
     loss_db: float
     loss_limit_db: float
     over_db: float
-    floor: str | None = None
+    floor: str | None = field(default_factory=_absent)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

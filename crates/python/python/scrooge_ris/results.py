@@ -1,0 +1,43 @@
+"""The records that calls return and the warnings that they raise, for annotations and filters."""
+
+from ._results import (
+    Allocation,
+    BeamPattern,
+    Calibration,
+    Decision,
+    Entry,
+    Examination,
+    Excess,
+    Learned,
+    Map,
+    Member,
+    Placement,
+    Reply,
+    ScroogeNotice,
+    ScroogeWarning,
+    Spectrum,
+    Spot,
+    Tuned,
+    Users,
+)
+
+__all__ = [
+    "Allocation",
+    "BeamPattern",
+    "Calibration",
+    "Decision",
+    "Entry",
+    "Examination",
+    "Excess",
+    "Learned",
+    "Map",
+    "Member",
+    "Placement",
+    "Reply",
+    "ScroogeNotice",
+    "ScroogeWarning",
+    "Spectrum",
+    "Spot",
+    "Tuned",
+    "Users",
+]

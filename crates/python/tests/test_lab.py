@@ -66,7 +66,7 @@ def test_calibration_finds_a_loss_and_gives_a_scene():
         sr.calibrate(LAB, {name: log[name] for name in ("pattern", "power_dbm", "x")})
 
 
-@pytest.mark.filterwarnings("ignore::scrooge_ris.ScroogeNotice", "ignore::scrooge_ris.ScroogeWarning")
+@pytest.mark.filterwarnings("ignore::scrooge_ris.results.ScroogeNotice", "ignore::scrooge_ris.ScroogeWarning")
 def test_a_network_follows_only_as_far_as_its_panel_does():
     lab, latched = sr.Scene.lab(), []
     with socket.create_server(("127.0.0.1", 0)) as server:

@@ -33,6 +33,7 @@ struct Forwarded {
 
 impl Forwarded {
     fn run(&self, task: &str) -> Result<ExitCode> {
+        // Not `process::command`, which would change the folder that relative paths start from.
         let status = Command::new("cargo")
             .args(["run", "--release", "--manifest-path"])
             .arg(xtask::root().join("xtask/measure/Cargo.toml"))

@@ -186,6 +186,7 @@ impl Configuration {
             count += usize::from((is_on != was_on) | (is_on & (state != earlier)));
         }
         changed.truncate(count);
+        changed.shrink_to_fit();
         Ok(changed)
     }
 

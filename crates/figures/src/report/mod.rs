@@ -91,21 +91,24 @@ pub fn write_comparison(
 fn add_report(folder: &StudyFolder<'_>, study: &Subject<'_>) -> Result<Vec<Topic>, Error> {
     let outcome = study.outcome;
     let set_up = Example::of(outcome)?.map(|example| set_up::exhibits(outcome.design(), &example));
+    let snr = study.is_comparison().then(|| comparison::snr_distribution(study)).flatten();
+    let sharing = if outcome.design().compares_rates() && outcome.design().policy.tiers.count() == 1 {
+        // With one tier, only the distribution of SNR says anything.
+        ("SNR", snr.into_iter().collect())
+    } else {
+        let exhibits = [Some(losses::by_tier(study)), snr, Some(losses::tier_consistency(study))];
+        ("Sharing by tier", exhibits.into_iter().flatten().collect())
+    };
     let mut topics = vec![
         ("The set-up", set_up.transpose()?.unwrap_or_default()),
-        ("Sharing by tier", vec![losses::by_tier(study), losses::tier_consistency(study)]),
+        sharing,
         (SWITCHING_OFF, vec![losses::switched_off(study), losses::switch_off_cost(study)]),
         (ADMISSION, admission::exhibits(study)),
     ];
     if study.is_comparison() {
         topics.swap(0, 1);
-        topics[0].1.splice(1..1, comparison::snr_distribution(study));
     }
     if outcome.design().compares_rates() {
-        if outcome.design().policy.tiers.count() == 1 {
-            // With one tier, only the distribution of SNR says anything.
-            topics[0] = ("SNR", comparison::snr_distribution(study).into_iter().collect());
-        }
         topics.insert(0, ("Rates", vec![comparison::sum_rate(study), comparison::rate_distribution(study)]));
     }
     let topics = topics.into_iter().filter(|(_, exhibits)| !exhibits.is_empty());

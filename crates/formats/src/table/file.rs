@@ -79,3 +79,20 @@ impl TableFile {
         forms.iter().find_map(|columns| Table::with_header(&self.0, columns).transpose()).transpose()
     }
 }
+
+#[cfg(feature = "log")]
+#[test]
+fn columns_are_found_by_their_headings_and_an_optional_cell_may_be_empty() -> Result<()> {
+    const COLUMNS: &[Column] = &[Column::text(&["pattern"]), Column::number(&["power_dbm"]).optional()];
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("log.csv");
+    std::fs::write(&path, "Power (dBm);Pattern\n-51,5;0 1 1 0\n;1 1 0 0\n").unwrap();
+    let file = TableFile::read(&path, COLUMNS)?;
+    let (mut table, mut rows) = (file.table(COLUMNS)?, Vec::new());
+    while table.advance()? {
+        rows.push((table.text(0).to_owned(), table.optional_number(1)?));
+    }
+    assert_eq!(rows, [("0 1 1 0".to_owned(), Some(-51.5)), ("1 1 0 0".to_owned(), None)]);
+    assert!(table.warnings().is_empty());
+    Ok(())
+}

@@ -9,8 +9,8 @@ mod sharing;
 mod time_slots;
 
 use anyhow::Result;
+use scrooge_benches::two_bits;
 use scrooge_codebook::Codebook;
-use scrooge_em_physics::Bits;
 use scrooge_eval::Study;
 use scrooge_figures::draw::{Cell, Page};
 use scrooge_figures::report::{Exhibit, Published};
@@ -20,11 +20,6 @@ use super::{Options, Run};
 
 /// The fewest realisations that have each load once.
 const EVERY_LOAD: usize = 8;
-
-/// The depth at which the experiments are shown.
-fn two_bits() -> Bits {
-    Bits::new(2).expect("2 is a depth")
-}
 
 pub struct Part {
     pub title: &'static str,
